@@ -12,20 +12,28 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from .api.derivation import Derivation, MinorFailureDerivation
+    from .api.check import check
     from .api.model import Model, audit, load, papers
-    from .api.results import Audit, MissionPlan, Optimum, Verdict, Verdicts
+    from .api.results import Audit, Verdict, Verdicts
     from .errors import InputError
-    from .models.custom import FormulaLifetime
-    from .models.families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Weibull
+    from .kinds.graph.derivation import Derivation
+    from .kinds.minor_failures.derivation import MinorFailureDerivation
+    from .kinds.minor_failures.plans import MissionPlan
+    from .lifetimes.custom import FormulaLifetime
+    from .lifetimes.families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Weibull
+    from .reports.shown import Optimum
 
 # Imported on first use, so that `symbolic --help` does not wait for SymPy.
 _HOMES = {
+    "api.check": ("check",),
     "api.model": ("load", "papers", "audit", "Model"),
-    "api.derivation": ("Derivation", "MinorFailureDerivation"),
-    "api.results": ("Optimum", "MissionPlan", "Verdict", "Verdicts", "Audit"),
-    "models.families": ("Weibull", "Exponential", "Gamma", "Lognormal", "LogLogistic", "Gompertz"),
-    "models.custom": ("FormulaLifetime",),
+    "kinds.graph.derivation": ("Derivation",),
+    "kinds.minor_failures.derivation": ("MinorFailureDerivation",),
+    "kinds.minor_failures.plans": ("MissionPlan",),
+    "reports.shown": ("Optimum",),
+    "api.results": ("Verdict", "Verdicts", "Audit"),
+    "lifetimes.families": ("Weibull", "Exponential", "Gamma", "Lognormal", "LogLogistic", "Gompertz"),
+    "lifetimes.custom": ("FormulaLifetime",),
     "errors": ("InputError",),
 }
 __all__ = [
@@ -46,6 +54,7 @@ __all__ = [
     "Verdicts",
     "Weibull",
     "audit",
+    "check",
     "load",
     "papers",
 ]

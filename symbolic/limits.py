@@ -12,6 +12,10 @@ SUM_TERMS = 10_000
 POLYNOMIAL_TERMS = 500_000
 POLYNOMIAL_WORK = 500_000_000
 CLAIM_SECONDS = 20.0
+# A worker that overruns a claim's time by this much is killed, as is one that takes more memory than this.
+GRACE_SECONDS = 2.0
+WORKER_BYTES = 4_000_000_000
+WORKERS = 8
 MACRO_EXPANSIONS = 10_000
 INPUT_FILES = 500
 MAINTENANCES = 1_000

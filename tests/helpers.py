@@ -11,7 +11,7 @@ import sympy as sp
 import symbolic
 
 ROOT = Path(__file__).resolve().parents[1]
-STARTER = ROOT / "symbolic" / "cli" / "starter.toml"
+STARTER = ROOT / "symbolic" / "kinds" / "graph" / "starter.toml"
 PAPERS = Path(os.environ.get("SYMBOLIC_PAPERS", ROOT.parent / "shared" / "papers"))
 # Raise this to run the seeded tests on more cases.
 ROUNDS = int(os.environ.get("SYMBOLIC_ROUNDS", "1"))

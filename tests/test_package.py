@@ -14,12 +14,16 @@ LAYERS = [
     "limits",
     "errors",
     "files",
-    "models",
-    "algebra",
+    "inputs",
+    "lifetimes",
     "numerics",
+    "calculus",
     "latex",
-    "checks",
+    "models",
+    "judging",
+    "documents",
     "reports",
+    "kinds",
     "api",
     "cli",
 ]
@@ -63,4 +67,4 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert done.stdout.startswith(str(tmp_path)), done.stderr
     assert " ".join(symbolic.papers()) in done.stdout
     assert "'refuted': 1" in done.stdout
-    assert (tmp_path / "site" / "symbolic" / "cli" / "starter.toml").exists()
+    assert (tmp_path / "site" / "symbolic" / "kinds" / "graph" / "starter.toml").exists()

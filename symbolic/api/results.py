@@ -2,100 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
 
-import numpy as np
-
-from ..algebra.signs import shape_name
-from ..checks import verdict
-from ..checks.ledger import Ledger
-from ..checks.manuscript import findings
+from ..documents import findings
 from ..errors import unknown
+from ..judging.ledger import Ledger
+from ..judging.verdict import HOLDS
+from ..judging.verdict import Verdict as Judgement
 from ..models.records import Claim, ModelFile
-from ..numerics import missions, optimum
-from ..reports.document import Block, Math, Paragraph, Table, figure
+from ..reports.document import Block, Paragraph, Table
 from ..reports.findings import verdict_blocks
-from ..reports.markdown import to_markdown
-from ..reports.wording import coverage, mission_outcome
-
-_MOST_ROWS = 12
-
-
-class _Shown:
-    @classmethod
-    def _of(cls, plain: Any, **more: Any) -> Self:
-        return cls(**{item.name: getattr(plain, item.name) for item in fields(plain)} | more)
-
-    def _blocks(self) -> list[Block]:
-        raise NotImplementedError
-
-    def _repr_markdown_(self) -> str:
-        return to_markdown(self._blocks())
+from ..reports.shown import Shown
+from ..reports.wording import coverage
 
 
 @dataclass(frozen=True)
-class Optimum(optimum.Optimum, _Shown):
-    __doc__ = optimum.Optimum.__doc__
-    _cost: bool = field(default=False, repr=False)
+class Verdict(Shown):
+    """`verdict` is proved, agrees, refuted, undecided or unreadable; `reason` says why."""
+
+    verdict: str
+    reason: str = ""
+    id: str = ""
+    formula: str = ""
+    where: str = ""
+    notes: tuple[str, ...] = ()
+    counterexample: Mapping[str, str] | None = None
+    correction: str | None = None
+    derived: str | None = None
+    follows_from: tuple[str, ...] = ()
+    n: tuple[int, ...] = ()
+    readings: Mapping[str, str] = field(default_factory=dict)
+    text: str | None = None
+    position: int | None = None
+    edit: str | None = None
+    read_as: str | None = None
+    _context: tuple[ModelFile, Claim, Judgement] | None = field(default=None, repr=False, compare=False)
 
     @property
-    def shape(self) -> Any:
-        """The case of the sign classification, such as `one maximum`."""
-        if isinstance(self.signs, str):
-            return shape_name(self.signs, self._cost)
-        patterns, which = np.unique(self.signs, return_inverse=True)
-        return np.array([shape_name(pattern, self._cost) for pattern in patterns])[which].reshape(
-            self.signs.shape
-        )
+    def holds(self) -> bool:
+        return self.verdict in HOLDS
 
     def _blocks(self) -> list[Block]:
-        columns = [
-            np.ravel(values)[:_MOST_ROWS]
-            for values in (self.kind, self.shape, self.x, self.g, self.g_never, self.gain)
-        ]
-        rows = [
-            [str(kind), str(shape), *map(figure, map(float, numbers))]
-            for kind, shape, *numbers in zip(*columns, strict=True)
-        ]
-        table = Table(
-            ["kind", "shape", Math("x^*"), Math("g(x^*)"), Math(r"g(\infty)"), "gain"], rows, [1] * 6
-        )
-        return [
-            table,
-            *[Paragraph(f"The first {len(rows)} of {np.size(self.x):,}.")] * (np.size(self.x) > len(rows)),
-        ]
+        return list(verdict_blocks(*self._context)) if self._context else [Paragraph(self.verdict)]
 
 
-@dataclass(frozen=True)
-class MissionPlan(missions.MissionPlan, _Shown):
-    __doc__ = missions.MissionPlan.__doc__
-
-    def _blocks(self) -> list[Block]:
-        return [
-            Paragraph(
-                mission_outcome({**vars(self), **(vars(self.schedule) if self.schedule else {"n": None})})
-            )
-        ]
+def _published(file: ModelFile, claim: Claim, judgement: Judgement) -> Verdict:
+    names = (item.name for item in fields(Verdict) if item.name != "_context")
+    return Verdict(**{name: getattr(judgement, name) for name in names}, _context=(file, claim, judgement))
 
 
-@dataclass(frozen=True)
-class Verdict(verdict.Verdict, _Shown):
-    __doc__ = verdict.Verdict.__doc__
-    _context: tuple[ModelFile, Claim] | None = field(default=None, repr=False, compare=False)
-
-    def _blocks(self) -> list[Block]:
-        return list(verdict_blocks(*self._context, self)) if self._context else [Paragraph(self.verdict)]
-
-
-class Verdicts(_Shown):
+class Verdicts(Shown):
     """The verdicts on a file's claims: iterate over them, or look one up by its id."""
 
     def __init__(self, ledger: Ledger):
         self._ledger = ledger
         pairs = zip(ledger.file.claims, ledger.verdicts, strict=True)
-        self._by_id = {claim.id: Verdict._of(one, _context=(ledger.file, claim)) for claim, one in pairs}
+        self._by_id = {claim.id: _published(ledger.file, claim, one) for claim, one in pairs}
 
     def __iter__(self) -> Iterator[Verdict]:
         return iter(self._by_id.values())
@@ -132,14 +95,12 @@ class Verdicts(_Shown):
             for one in self
             if not one.holds
         ]
-        return [
-            Paragraph(coverage(self._ledger)),
-            *[Table(["claim", "verdict", "correction or reason"], rows, [1, 1, 3])] * bool(rows),
-        ]
+        faults = [Table(["claim", "verdict", "correction or reason"], rows, [1, 1, 3])] if rows else []
+        return [Paragraph(coverage(self._ledger)), *faults]
 
 
 @dataclass(frozen=True)
-class Audit(findings.Audit, _Shown):
+class Audit(findings.Audit, Shown):
     __doc__ = findings.Audit.__doc__
 
     def _blocks(self) -> list[Block]:

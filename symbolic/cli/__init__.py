@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-import os
 import sys
-from typing import Annotated
+from contextlib import suppress
+from typing import Annotated, NoReturn
 
 import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import audit, derive, new, optimize, plot, report, simulate, sweep, verify
+from ..files import ClosedPipe
+from . import audit, check, derive, new, optimize, plot, report, simulate, sweep, verify
 from .options import complain
+from .streams import OutputLost, guarded_streams
+
+_JUDGING = ("check", "verify", "audit", "report")
 
 app = typer.Typer(
     add_completion=False,
@@ -22,6 +26,10 @@ app = typer.Typer(
 )
 for module in (new, derive, optimize, simulate, sweep, verify, audit, report, plot):
     app.command(module.__name__.rpartition(".")[2])(module.run)
+# A formula may start with a minus sign, and may hold an h.
+app.command("check", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(
+    check.run
+)
 
 
 def _version(asked: bool) -> None:
@@ -32,6 +40,7 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _overview(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_version, help="Show the version.")] = False,
 ) -> None:
     """Derive, optimise and verify the mathematics of preventive maintenance.
@@ -41,30 +50,43 @@ def _overview(
       symbolic new pump.toml
       symbolic optimize pump.toml
       symbolic verify knopik-migawa-2019
+      symbolic check 'F(t) = 1 - R(t)'
 
     Wherever a FILE is taken, the name of a bundled paper works too. Exit status: 0 fine, 1 a claim does not
     hold, 2 bad input.
     """
+    if context.invoked_subcommand in _JUDGING:
+        from ..judging.pool import POOL
+
+        POOL.start_early(["symbolic.kinds.registry"])
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(
-                errors="backslashreplace", encoding=stream.encoding if stream.isatty() else "utf-8"
-            )
     # Exact counterexamples and certificates may have more digits than Python prints by default.
     sys.set_int_max_str_digits(0)
-    try:
-        app(prog_name="symbolic")
-    except InputError as error:
-        complain(f"error: {error}")
-        sys.exit(2)
-    except MemoryError:
-        complain("error: out of memory; the input is too large for this machine")
-        sys.exit(2)
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+    with guarded_streams():
+        try:
+            try:
+                app(prog_name="symbolic")
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except ClosedPipe:
+            sys.exit(141)
+        except OutputLost as error:
+            if error.is_closed_pipe:
+                sys.exit(141)
+            _fail(str(error))
+        except InputError as error:
+            _fail(str(error))
+        except OSError as error:
+            _fail(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+        except MemoryError:
+            _fail("out of memory; the input is too large for this machine")
+
+
+def _fail(message: str) -> NoReturn:
+    with suppress(OutputLost):
+        complain(f"error: {message}")
+    sys.exit(2)

@@ -37,7 +37,8 @@ def run(
       symbolic audit paper.tex
       symbolic audit paper.md --model pump.toml --emit claims.toml
     """
-    from ..checks.manuscript.audit import audit
+    from ..documents.audit import audit
+    from ..kinds.registry import infer_model
     from ..reports import data, terminal, terminal_verdicts
     from ..reports.output import check_output, write_report
     from ..reports.report import report_blocks
@@ -45,7 +46,7 @@ def run(
 
     if output:
         check_output(output, [document])
-    result = audit(document, read(model, encoding) if model else None, encoding, timeout)
+    result = audit(document, read(model, encoding) if model else None, infer_model, encoding, timeout)
     ledger = result._ledger
     for path in filter(None, (emit, output)):
         refuse_input(path, ledger.file.paths)

@@ -46,13 +46,7 @@ def run(
                 "--json gives all results, and cannot be combined with --latex or a result's name"
             )
         if as_json:
-            print(
-                data.to_json(
-                    data.derivation_record(
-                        file.structure, derivation.criterion, separate_exits, age_dependent
-                    )
-                )
-            )
+            print(data.to_json(derivation._record()))
         elif results and latex:
             print("\n".join([derivation.latex(name) for name in results]))
         elif results:
@@ -68,7 +62,6 @@ def run(
                     sep="\n",
                 )
         else:
-            signs = graph is not None and not separate_exits
             terminal.show_derivation(
-                terminal.console(), file.title or file.name, derivation._stages(), graph, signs
+                terminal.console(), file.title or file.name, derivation._stages(), graph, derivation._tables()
             )

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -5,6 +6,7 @@ import typer
 
 from ..errors import InputError
 from ..files import write_atomically
+from ..kinds import starter
 
 
 def run(
@@ -19,8 +21,7 @@ def run(
     Example:
       symbolic new pump.toml
     """
-    if path.exists() or path.is_symlink():
+    if os.path.lexists(path):
         raise InputError(f"{path}: already exists, and is not overwritten")
-    starter = Path(__file__).with_name("starter_minor_failures.toml" if minor_failures else "starter.toml")
-    write_atomically(path, starter.read_bytes())
+    write_atomically(path, starter(minor_failures).read_bytes())
     print(f"Wrote {path}. Next: symbolic optimize {path}")

@@ -28,7 +28,6 @@ def run(
     """
     from ..reports import data, terminal
     from ..reports.results import chosen_examples, optimum_record
-    from ..reports.wording import mission_outcome
 
     file = read(source, encoding)
     with located(source):
@@ -55,6 +54,6 @@ def run(
         terminal.show_optima(screen, ages)
     for record in missions:
         terminal.say(screen)
-        terminal.say(screen, f"{record['example']}: {mission_outcome(record)}")
+        terminal.say(screen, f"{record['example']}: {file.kind.plan_outcome(record)}")
     for record in skipped:
         terminal.say(screen, f"{record['example']} is left out: {record['reason']}.", "dim")

@@ -31,10 +31,9 @@ Sensitivities = Annotated[
 
 
 def read(source: str, encoding: str | None) -> ModelFile:
-    from ..latex.reader import read_function_of_age
-    from ..models.modelfile import read_model_file
+    from ..kinds.registry import load_file
 
-    return read_model_file(source, read_function_of_age, encoding)
+    return load_file(source, encoding)
 
 
 def complain(message: str) -> None:

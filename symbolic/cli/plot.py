@@ -30,8 +30,8 @@ def run(
       symbolic plot migawa-2021 graph -o graph.svg
       symbolic plot migawa-2021 --vary shape=9,11.5,14 -o profit.png
     """
-    from ..reports.figures import FORMATS, rendered
-    from ..reports.pictures import picture
+    from ..reports.plotting import FORMATS, rendered
+    from ..reports.requested_picture import picture
 
     ending = output.suffix.lower()[1:]
     if ending not in FORMATS:

@@ -26,7 +26,7 @@ def run(
     Example:
       symbolic report migawa-2021 -o migawa.html
     """
-    from ..checks.ledger import verify
+    from ..judging.ledger import verify
     from ..reports.output import check_output, write_report
     from ..reports.report import report_blocks
 

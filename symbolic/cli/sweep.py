@@ -34,7 +34,7 @@ def run(
     Example:
       symbolic sweep pump.toml fleet.csv -o ages.csv
     """
-    from ..numerics.sweep import sweep
+    from ..models.sweep import sweep
     from ..reports.data import sweep_csv
     from ..reports.results import chosen_examples
 
@@ -43,8 +43,8 @@ def run(
         refuse_input(output, [*file.paths, table])
     with located(source):
         usable = chosen_examples(file, [example] if example else [])
-    start = next((one for one in usable if one.criterion != "mission"), usable[0])
-    result = sweep(file.structure, start, table, encoding, sensitivities)
+    start = next((one for one in usable if one.criterion not in file.kind.plans), usable[0])
+    result = sweep(file.kind, start, table, encoding, sensitivities)
     if output:
         write_atomically(output, sweep_csv(result), [*file.paths, table])
     else:

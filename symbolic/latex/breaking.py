@@ -108,7 +108,7 @@ def _unit_width(unit: list[str]) -> float:
     return (
         own
         + scripts * sum(width(part) for part in unit[1:] if part not in "_^")
-        + 1.6 * (head in (r"\mathbin", r"\mathrel"))
+        + (1.6 if head in (r"\mathbin", r"\mathrel") else 0)
     )
 
 
@@ -144,7 +144,7 @@ def _between_factors(line: list[list[str]], unit: list[str]) -> bool:
 
 def _joined(line: list[list[str]]) -> str:
     pieces = (
-        head + "".join(" " * (part[0].isalpha() and head[0] == "\\") + part for part in rest)
+        head + "".join(f" {part}" if part[0].isalpha() and head[0] == "\\" else part for part in rest)
         for head, *rest in line
     )
     return re.sub(r"^(\\? )+|(?<!\\) +$", "", "".join(pieces))
@@ -169,14 +169,14 @@ def broken(latex: str, limit: float = 80) -> list[str]:
         line.append(unit)
         used += _unit_width(unit)
         if used > limit and places:
-            cut, _, before = min(places, key=lambda at: (at[1] + 3 * (at[2] < limit * 0.4), -at[0]))
+            cut, _, before = min(places, key=lambda at: (at[1] + (3 if at[2] < limit * 0.4 else 0), -at[0]))
             lines[-1:] = [line[:cut], line[cut:]]
             places = [(k - cut, level, at - before) for k, level, at in places if k > cut + 1]
             used -= before
     texts = list(filter(None, map(_joined, lines)))
     # A line that starts in the middle of a product says so.
     inside = [k > 0 and text[0].isalpha() and not texts[k - 1].endswith(",") for k, text in enumerate(texts)]
-    return [r"\times " * flag + text for flag, text in zip(inside, texts, strict=True)]
+    return [rf"\times {text}" if flag else text for flag, text in zip(inside, texts, strict=True)]
 
 
 def sized(line: str) -> str:

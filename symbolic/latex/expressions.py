@@ -1,280 +1,301 @@
-"""From a parsed expression to SymPy: sums, products, powers, names and calls."""
+"""From a parsed expression to a term: sums, products, powers and brackets."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
-from sympy import Expr, S
+from sympy import Symbol
 
 from .. import limits
-from ..algebra.calculus import Diverges, Unresolved, value_at
 from ..errors import InputError
-from ..models.ageing import AgeFunction
-from ..models.held import held
-from ..models.numbers import exact
-from . import matrices, operators
+from ..inputs.numbers import exact
+from . import binders, calls, chances, matrices, operators, scopes
+from .choices import Choices, Option
 from .grammar import Item, Node, alone, items_of
 from .syntax import Name, Token, Unreadable
-from .vocabulary import Ambiguous, Meaning, Vocabulary
+from .terms import INFINITY, ONE, Term, applied, bare, constant, from_model, negative, over, whole_number
+from .vocabulary import Meaning, Vocabulary
 
-
-@lru_cache(maxsize=20_000)
-def _weight(expr: Expr) -> int:
-    """A bound on how much longer a number gets when `expr` is evaluated: degree, or digits."""
-    if expr.is_Rational:
-        return max(abs(expr.p), expr.q).bit_length() // 32 + 1
-    if expr.is_Pow and expr.exp.is_Rational:
-        return _weight(expr.base) * (int(abs(expr.exp)) or 1)
-    return (sum if expr.is_Mul else max)([_weight(arg) for arg in expr.args] or [1])
+_LOOSE_BRACES = "braces that print as nothing read as"
 
 
 class Expressions:
-    """Reads the expressions of one text. `wide` picks, for each `a/bc` in turn, a/(bc) over (a/b)c."""
+    """Reads the expressions of one text, in one of its readings."""
 
-    def __init__(self, text: str, vocabulary: Vocabulary, wide: Sequence[bool] = ()):
-        self.text, self.vocabulary, self.wide = text, vocabulary, wide
+    def __init__(self, text: str, vocabulary: Vocabulary, choices: Choices | None = None):
+        self.text, self.vocabulary = text, vocabulary
+        self.choices = Choices() if choices is None else choices
         self.indices: dict[str, int | str] = {}
-        self.variables: dict[Name, Expr] = {}
-        self.integrating = 0
-        self.divisors: list[Expr] = []
+        self.variables: dict[Name, Symbol] = {}
+        # The variable of the innermost integral, limit or derivative, which a function without one takes.
+        self.running: Symbol | None = None
         self.notes: list[str] = []
-        # For each ambiguous slash, by position: how it was read.
-        self.slashes: dict[int, str] = {}
         self.used: list[tuple[Token, Meaning]] = []
+        # The free letters that their use makes ages, and whole numbers.
+        self.ages: set[Symbol] = set()
+        self.counts: set[Symbol] = set()
+        # Why this reading cannot refute, if it cannot.
+        self.doubt = ""
+        self.pi_is_number = False
 
     def fail(self, reason: str, where: Any, unknown: Name | None = None) -> Unreadable:
         return Unreadable(reason, self.text, where.start, unknown)
 
+    def quoted(self, first: Any, last: Any = None) -> str:
+        return " ".join(self.text[first.start : (last or first).end].split())
+
     @contextmanager
     def binding(
-        self, indices: Mapping[str, int | str] | None = None, variables: Mapping[Name, Expr] | None = None
+        self,
+        indices: Mapping[str, int | str] | None = None,
+        variables: Mapping[Name, Symbol] | None = None,
+        running: Symbol | None = None,
     ) -> Iterator[None]:
-        before = self.indices, self.variables
-        self.indices, self.variables = (
-            {**self.indices, **(indices or {})},
-            {**self.variables, **(variables or {})},
-        )
+        before = self.indices, self.variables, self.running
+        self.indices = {**self.indices, **(indices or {})}
+        self.variables = {**self.variables, **(variables or {})}
+        self.running = running or self.running
         try:
             yield
         finally:
-            self.indices, self.variables = before
+            self.indices, self.variables, self.running = before
+
+    def mark(self, marked: set[Symbol], term: Term) -> None:
+        """Note what its use says of a free letter."""
+        symbol = bare(term).data if bare(term).op == "symbol" else None
+        if symbol and symbol not in self.variables.values() and symbol not in self.vocabulary.parameters():
+            marked.add(symbol)
 
     def value(self, part: Any) -> Any:
         if part.kind == "sum":
-            terms, negative = [], False
-            for child in part.children:
-                if child.kind == "SIGN":
-                    negative ^= child.value == "-"
-                else:
-                    term = self.product(items_of(child))
-                    terms.append(self.negated(term) if negative else term)
-                    negative = False
-            return terms[0] if len(terms) == 1 else self.total(terms, part)
+            return self.sum(self.signed_terms(part), part)
         if part.kind in ("NUMBER", "NAME", "INFINITY", "group"):
             return self.product([Item("", False, alone(part), [], part.start, part.end)])
         raise self.fail("a quantity is needed here, not a statement or a list", part)
 
-    def scalar(self, part: Any) -> Expr:
-        value = self.value(part)
-        if value.is_Matrix:
-            raise self.fail("a number is needed here, not a matrix", part)
-        return value
+    def scalar(self, part: Any) -> Term:
+        return self.not_matrix(self.value(part), part)
+
+    def not_matrix(self, term: Term, where: Any) -> Term:
+        if term.is_matrix:
+            raise self.fail("a number is needed here, not a matrix", where)
+        return term
+
+    def signed_terms(self, node: Node) -> list[tuple[bool, list[Item]]]:
+        terms, minus_sign = [], False
+        for child in node.children:
+            if child.kind == "SIGN":
+                minus_sign ^= child.value == "-"
+            else:
+                terms += self._without_braces(minus_sign, items_of(child))
+                minus_sign = False
+        return terms
+
+    def _without_braces(self, minus_sign: bool, items: list[Item]) -> list[tuple[bool, list[Item]]]:
+        """`a {b - c}` prints as a b - c, whatever its author meant."""
+        for k, item in enumerate(items):
+            atom = item.atom
+            if atom.kind != "group" or atom.children[0].value != "{" or len(atom.children) != 3:
+                continue
+            if atom.children[1].kind != "sum" or (k and scopes.is_operator(items[k - 1])):
+                continue
+            inner = self.signed_terms(atom.children[1])
+            if len(inner) == 1 or (len(items) == 1 and not minus_sign and not item.scripts):
+                continue
+            options = Option(f"{_LOOSE_BRACES} nothing"), Option(f"{_LOOSE_BRACES} brackets", remote=True)
+            if self.choices.choose(("braces", item.start), *options):
+                continue
+            (leading, first), *middle, (sign, last) = inner
+            last = [*last[:-1], replace(last[-1], scripts=last[-1].scripts + item.scripts), *items[k + 1 :]]
+            head = [(minus_sign, items[:k])] if leading and k else []
+            first = first if head else [*items[:k], replace(first[0], op=item.op), *first[1:]]
+            return [
+                *head,
+                (bool(head) or minus_sign ^ leading, first),
+                *middle,
+                *self._without_braces(sign, last),
+            ]
+        return [(minus_sign, items)]
+
+    def sum(self, signed: list[tuple[bool, list[Item]]], where: Any) -> Any:
+        terms = []
+        for minus_sign, items in scopes.regrouped(self, signed):
+            term = self.product(items)
+            terms.append(self.negated(term) if minus_sign else term)
+        return terms[0] if len(terms) == 1 else self.total(terms, where)
 
     def product(self, items: list[Item]) -> Any:
+        bar = next((k for k in reversed(range(1, len(items))) if items[k].atom.kind == "AT"), None)
+        if bar is not None:
+            start = binders.start_of_evaluated(items, bar)
+            marked = Node("evaluated", [items[start:bar]], items[start].start, items[bar].end)
+            one = replace(items[bar], op=items[start].op, atom=marked, start=marked.start)
+            return self.product([*items[:start], one, *items[bar + 1 :]])
         above: list[Any] = []
         below: list[Any] = []
         k, slash = 0, None
         while k < len(items):
             item = items[k]
-            if k and not item.op and item.atom.kind == "NUMBER" and items[k - 1].atom.kind == "NUMBER":
+            if (
+                k
+                and not item.op
+                and item.atom.kind == items[k - 1].atom.kind == "NUMBER"
+                and not items[k - 1].scripts
+            ):
                 raise self.fail("two numbers stand side by side", item)
             value, following = self.unit(items, k)
             value = self.negated(value) if item.negative else value
-            if item.op and k:
+            if item.op and (k or item.op == "/"):
                 slash = item if item.op == "/" else None
-            under = slash is not None and (item is slash or self._wide(slash, items[following - 1]))
+            under = slash is not None and (item is slash or self._is_under(slash, items[following - 1]))
             (below if under else above).append(value)
             k = following
         return above[0] if len(above) == 1 and not below else self.quotient(above, below, items[0])
 
-    def _wide(self, slash: Item, last: Item) -> bool:
-        position = list(self.slashes).index(slash.start) if slash.start in self.slashes else len(self.slashes)
-        wide = self.wide[position] if position < len(self.wide) else True
-        rest = " ".join(self.text[slash.start : last.end].split())
-        self.slashes[slash.start] = (
-            f"/ {rest} read as dividing by {'all of it' if wide else 'its first factor only'}"
+    def _is_under(self, slash: Item, last: Item) -> bool:
+        said = f"/ {self.quoted(slash, last)} read as dividing by"
+        return not self.choices.choose(
+            slash.start, Option(f"{said} all of it"), Option(f"{said} its first factor only")
         )
-        return wide
 
     def negated(self, value: Any) -> Any:
-        return -value
+        return matrices.scaled(value, constant(-1)) if value.is_matrix else negative(value)
 
     def total(self, terms: list[Any], where: Any) -> Any:
-        if any(term.is_Matrix for term in terms):
+        if any(term.is_matrix for term in terms):
             return matrices.total(self, terms, where)
-        self._finite(terms, where)
-        return sp.Add(*terms)
+        return Term("add", tuple(terms))
 
     def quotient(self, above: list[Any], below: list[Any], where: Any) -> Any:
-        if any(value.is_Matrix for value in below):
+        if any(value.is_matrix for value in below):
             raise self.fail("a matrix cannot divide", where)
-        scalars = [value for value in above if not value.is_Matrix]
-        self._finite(scalars + below, where)
-        if sum(map(_weight, scalars + below)) > 10 * limits.EXPONENT:
-            raise self.fail(f"the degree is beyond the limit of {10 * limits.EXPONENT}", where)
-        result = sp.Mul(*scalars, *(self.reciprocal(value) for value in below))
-        factors = [value for value in above if value.is_Matrix]
-        return matrices.product(self, factors, where) * result if factors else result
+        scalars = [value for value in above if not value.is_matrix]
+        result = over(_product(scalars), _product(below)) if below else _product(scalars)
+        if factors := [value for value in above if value.is_matrix]:
+            return matrices.scaled(matrices.product(self, factors, where), result)
+        return result
 
-    def reciprocal(self, value: Expr) -> Expr:
-        if value == 0:
-            raise Unresolved("the formula divides by zero")
-        self.divisors.append(value)
-        return 1 / value
-
-    def _finite(self, values: list[Expr], where: Any) -> None:
-        if any(value in (S.Infinity, S.NegativeInfinity) or isinstance(value, Diverges) for value in values):
-            raise Unresolved("arithmetic with infinity has no settled meaning")
-
-    def power(self, base: Any, exponent: Expr, where: Any) -> Any:
-        if base.is_Matrix:
-            return matrices.power(self, base, exponent, where)
-        self._finite([base, exponent], where)
-        if exponent.is_number:
-            size = abs(exponent if exponent.is_Rational else exponent.evalf(5))
-            if not size.is_real or size * _weight(base) > limits.EXPONENT * (10 if size <= 2 else 1):
-                raise self.fail(f"the exponent is beyond the limit of {limits.EXPONENT}", where)
-        if exponent.is_negative:
-            return self.reciprocal(base ** held(-exponent))
-        return base ** held(exponent)
-
-    def scripted(self, value: Any, item: Item) -> Any:
-        if len(item.scripts) > 1 or (item.scripts and item.scripts[0][0] == "_"):
+    def scripted(self, value: Term, item: Item) -> Term:
+        marks = [mark for mark, _, _ in item.scripts]
+        if "_" in marks or marks.count("^") > 1:
             raise self.fail("this subscript or second exponent cannot be read", item.scripts[-1][2])
-        for _, minus, part in item.scripts:
-            if getattr(value, "is_Matrix", False) and getattr(alone(part), "name", None) == Name("T"):
-                return value.T
-            exponent = self.scalar(part)
-            value = self.power(value, self.negated(exponent) if minus else exponent, part)
+        if marks.count("!") > 1:
+            raise self.fail("a double factorial cannot be read", item.scripts[-1][2])
+        for mark, minus_sign, part in item.scripts:
+            if mark == "^":
+                value = self._power(value, minus_sign, part)
+            elif mark == "!":
+                self.mark(self.counts, value)
+                value = applied("factorial", self.not_matrix(value, part))
+            else:
+                value = _per_cent(self.not_matrix(value, part))
         return value
+
+    def _power(self, base: Term, minus_sign: bool, part: Any) -> Term:
+        if base.is_matrix and getattr(alone(part), "name", None) == Name("T"):
+            return matrices.transposed(base)
+        exponent = negative(self.scalar(part)) if minus_sign else self.scalar(part)
+        if base.is_matrix:
+            return matrices.power(self, base, exponent, part)
+        if (whole_number(base) or 0) < 0:
+            for symbol in exponent.symbols:
+                self.mark(self.counts, from_model(symbol))
+        return Term("power", (base, exponent), (self.text, part.start))
 
     def unit(self, items: list[Item], k: int) -> tuple[Any, int]:
         """The value that starts at item k, and the index of the first item after it."""
         item, atom = items[k], items[k].atom
+        if chances.is_about_lifetime(items, k):
+            return chances.with_exponent(self, item, items[k + 1]), k + 2
         if atom.kind == "NAME":
-            return self.named(items, k)
-        if atom.kind in ("BIG", "FUNCTION", "root") or (
-            atom.kind == "fraction" and operators.is_derivative(atom)
-        ):
+            return calls.named(self, items, k)
+        if scopes.is_operator(item):
             return operators.apply(self, items, k)
+        if atom.kind == "evaluated" or (
+            atom.kind == "group" and any(mark == "_" for mark, _, _ in item.scripts)
+        ):
+            return binders.evaluated(self, item), k + 1
+        if self._is_mixed_number(items, k):
+            return Term("add", (self._atom(atom), self._atom(items[k + 1].atom))), k + 2
+        return self.scripted(self._atom(atom), item), k + 1
+
+    def _is_mixed_number(self, items: list[Item], k: int) -> bool:
+        if k + 1 == len(items) or items[k].atom.kind != "NUMBER" or items[k + 1].atom.kind != "fraction":
+            return False
+        whole, fraction = items[k : k + 2]
+        digits = [getattr(alone(part), "value", "") for part in (whole.atom, *fraction.atom.children[1:])]
+        plain = (
+            not (whole.scripts or fraction.scripts or fraction.op)
+            and fraction.atom.children[0].value == r"\frac"
+        )
+        if not plain or not all(map(str.isdigit, digits)) or int(digits[1]) >= int(digits[2]):
+            return False
+        said = f"{digits[0]} {digits[1]}/{digits[2]} read as a"
+        return not self.choices.choose(
+            ("mixed", whole.start), Option(f"{said} mixed number"), Option(f"{said} product")
+        )
+
+    def _atom(self, atom: Any) -> Any:
         if atom.kind == "NUMBER":
-            try:
-                value = sp.Rational(exact(atom.value.removesuffix("^+")))
-            except InputError as error:
-                raise self.fail(str(error), atom) from None
-        elif atom.kind == "INFINITY":
-            value = S.Infinity
-        elif atom.kind == "matrix":
-            value = matrices.read(self, atom)
-        elif atom.kind == "fraction" or len(atom.children) == 5:
-            top, bottom = atom.children[1:3] if atom.kind == "fraction" else atom.children[1::2]
-            value = self.quotient([self.value(top)], [self.value(bottom)], atom)
-        elif atom.children[0].value == "|":
-            inner = self.value(atom.children[1])
-            value = (
-                matrices.determinant(self, inner, atom)
-                if inner.is_Matrix
-                else sp.Abs(inner, evaluate=inner.is_number)
+            return self._number(atom)
+        if atom.kind == "INFINITY":
+            return INFINITY
+        if atom.kind == "terms":
+            return self.sum(atom.children, atom)
+        if atom.kind == "matrix":
+            return matrices.read(self, atom)
+        if atom.kind == "root":
+            degree = whole_number(self.scalar(atom.children[1])) if len(atom.children) == 3 else 2
+            radicand = self.scalar(atom.children[-1])
+            if degree is None:
+                exponent = over(ONE, self.scalar(atom.children[1]))
+                return Term("power", (radicand, exponent), (self.text, atom.start))
+            if not 1 <= degree <= limits.EXPONENT:
+                raise self.fail(
+                    f"the degree of a root lies between 1 and the limit of {limits.EXPONENT}", atom
+                )
+            return Term("root", (radicand,), degree)
+        if atom.kind not in ("fraction", "group") or atom.children[-3].kind == "GIVEN":
+            raise self.fail(f"'{self.quoted(atom)}' cannot stand here", atom)
+        if atom.kind == "fraction" or len(atom.children) == 5:
+            line, top, bottom = (
+                atom.children if atom.kind == "fraction" else (atom.children[k] for k in (2, 1, 3))
             )
-        else:
-            value = self.value(atom.children[1])
-        return self.scripted(value, item), k + 1
+            if line.value in (r"\frac", r"\over"):
+                return self.quotient([self.value(top)], [self.value(bottom)], atom)
+            parts = self.scalar(top), self.scalar(bottom)
+            for part in parts:
+                self.mark(self.counts, part)
+            return applied("binomial", *parts)
+        inner = self.value(atom.children[1])
+        if atom.children[0].value != "|":
+            return inner
+        return matrices.determinant(self, inner, atom) if inner.is_matrix else applied("abs", inner)
 
-    def meaning(self, token: Token) -> Meaning:
-        name = token.name
-        if name in self.variables:
-            return Meaning(self.variables[name])
-        if name == Name(name.base) and str(self.indices.get(name.base, "")).isdigit():
-            return Meaning(sp.Integer(self.indices[name.base]))
-        try:
-            meaning = self.vocabulary.lookup(name, self.indices)
-        except Ambiguous as error:
-            raise self.fail(str(error), token) from None
-        if meaning is None:
-            raise self.fail(f"the model has no symbol {name}", token, name)
-        self.used.append((token, meaning))
-        if meaning.note:
-            self.notes.append(meaning.note)
-        return meaning
-
-    def arguments(self, group: Node) -> list[Any]:
-        inner = group.children[1]
-        return inner.children[::2] if inner.kind == "list" else [inner]
-
-    def is_age(self, value: Any) -> bool:
-        ages = self.vocabulary.ages | set(self.variables.values())
-        return not value.is_Matrix and value.free_symbols <= ages and not value.atoms(AgeFunction)
-
-    def named(self, items: list[Item], k: int) -> tuple[Any, int]:
-        item, token = items[k], items[k].atom
-        meaning = self.meaning(token)
-        after = items[k + 1] if k + 1 < len(items) and not items[k + 1].op else None
-        callable_ = meaning.body is not None or meaning.call is not None
-        if (
-            after
-            and after.atom.kind == "group"
-            and after.atom.children[0].value == "("
-            and len(after.atom.children) == 3
-        ):
-            parts = self.arguments(after.atom)
-            single = alone(parts[0])
-            if callable_:
-                args = [self.value(part) for part in parts]
-                if meaning.value is None or all(map(self.is_age, args)):
-                    return self.scripted(self.scripted(self.called(meaning, token, args), item), after), k + 2
-            elif (
-                single.kind == "NAME"
-                and single.name == Name("x")
-                and meaning.value not in self.vocabulary.ages
+    def _number(self, token: Token) -> Term:
+        digits = token.value.partition("^")[0]
+        if re.match(r"[1-9]\d{0,2}\{,\}\d{3}$", self.quoted(token)):
+            said = f"the comma in {digits.replace('.', ',')} read as marking"
+            if self.choices.choose(
+                ("comma", token.start), Option(f"{said} decimals"), Option(f"{said} thousands")
             ):
-                raise self.fail(f"{token.name} is not a function of x; write a product with \\cdot", after)
-        if meaning.value is None:
-            raise self.fail(f"{token.name} needs an argument, such as (x)", token, token.name)
-        if meaning.value is meaning.body and self.integrating:
-            raise self.fail(f"{token.name} needs its argument here", token)
-        if token.primes and meaning.value is not meaning.body:
-            raise self.fail(f"{token.name} is not a function, so it has no derivative", token)
-        return self.scripted(
-            self.called(meaning, token, list(meaning.variables)) if token.primes else meaning.value, item
-        ), k + 1
+                digits = digits.replace(".", "")
+        try:
+            return Term("number", data=sp.Rational(exact(digits)), label=digits)
+        except InputError as error:
+            raise self.fail(str(error), token) from None
 
-    def called(self, meaning: Meaning, token: Token, args: list[Any]) -> Any:
-        if any(arg.is_Matrix or arg.is_negative or arg.has(Diverges) for arg in args):
-            raise self.fail("an age is a number of at least 0", token)
-        if meaning.call is not None and not token.primes:
-            try:
-                return meaning.call(*args)
-            except Ambiguous as error:
-                raise self.fail(str(error), token) from None
-        if (
-            meaning.body is None
-            or len(args) != len(meaning.variables)
-            or token.primes > 5
-            or (token.primes and len(args) > 1)
-        ):
-            raise self.fail(
-                f"{token.name} takes {len(meaning.variables)} argument(s) and no such derivative", token
-            )
 
-        def at(body: Expr) -> Expr:
-            if len(args) > 1:
-                return body.subs(dict(zip(meaning.variables, args, strict=True)), simultaneous=True)
-            (variable,), (age,) = meaning.variables, args
-            body = body.diff(variable, token.primes) if token.primes else body
-            return body if age == variable else value_at(body, variable, age)
+def _product(factors: Sequence[Term]) -> Term:
+    return Term("product", tuple(factors)) if len(factors) > 1 else factors[0] if factors else ONE
 
-        return meaning.body.applyfunc(at) if meaning.body.is_Matrix else at(meaning.body)
+
+def _per_cent(term: Term) -> Term:
+    if term.op == "number":
+        return Term("number", data=term.data / 100, label=term.label + r"\%")
+    return over(term, constant(100))

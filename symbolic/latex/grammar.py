@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,19 +17,19 @@ _GRAMMAR = """
 ?list: either (COMMA either)*
 ?either: both (OR both)*
 ?both: relation (AND relation)*
-?relation: sum (REL sum)* | PHRASE
+?relation: sum (REL sum)* | sum PHRASE -> said
 sum: SIGN? term (SIGN SIGN? term)*
 term: factor ((MULOP SIGN?)? factor)*
-factor: atom ((CARET | UNDER) SIGN? argument)*
-?atom: argument | BIG | FUNCTION | fraction | root | matrix
+factor: atom ((CARET | UNDER) SIGN? argument | POSTFIX)*
+?atom: argument | BIG | FUNCTION | AT | SET | fraction | root | matrix
 ?argument: NUMBER | NAME | INFINITY | group
-group: OPEN logic CLOSE | OPEN sum OVER sum CLOSE
+group: OPEN logic CLOSE | OPEN sum OVER sum CLOSE | OPEN logic GIVEN logic CLOSE
 fraction: FRAC argument argument
-root: SQRT argument
+root: SQRT argument | ROOT group argument
 matrix: BEGIN row (ROW row)* END
 row: (sum | DOTS) (CELL (sum | DOTS))*
 %declare LOGIC COMMA OR AND REL PHRASE SIGN MULOP CARET UNDER BIG FUNCTION NUMBER NAME INFINITY
-%declare OPEN CLOSE OVER FRAC SQRT BEGIN END ROW CELL DOTS
+%declare OPEN CLOSE OVER FRAC SQRT BEGIN END ROW CELL DOTS POSTFIX AT SET GIVEN ROOT
 """
 
 
@@ -100,6 +101,25 @@ def alone(part: Any) -> Any:
     return part
 
 
+def is_bracket(part: Any, openings: str = "(") -> bool:
+    """Whether it is one thing between brackets of these kinds."""
+    return part.kind == "group" and len(part.children) == 3 and part.children[0].value[-1] in openings
+
+
+def listed(group: Node) -> list[Any]:
+    """What stands between the commas of a bracket."""
+    inner = group.children[1]
+    return inner.children[::2] if inner.kind == "list" else [inner]
+
+
+def tokens_in(part: Any) -> Iterator[Token]:
+    if isinstance(part, Token):
+        yield part
+    else:
+        for child in part.children:
+            yield from tokens_in(child)
+
+
 @dataclass(slots=True)
 class Item:
     """One factor of a term, with the operator before it: `*`, `/`, or nothing for juxtaposition."""
@@ -122,7 +142,9 @@ def items_of(term: Node) -> list[Item]:
         else:
             scripts, mark, minus = [], "", False
             for part in child.children[1:]:
-                if part.kind in ("CARET", "UNDER", "SIGN"):
+                if part.kind == "POSTFIX":
+                    scripts.append((part.value, False, part))
+                elif part.kind in ("CARET", "UNDER", "SIGN"):
                     mark, minus = (mark, part.value == "-") if part.kind == "SIGN" else (part.value, False)
                 else:
                     scripts.append((mark, minus, part))

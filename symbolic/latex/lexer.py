@@ -8,101 +8,74 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from .. import limits
+from .cursor import Cursor
 from .spellings import (
     ACCENTS,
     COMBINING,
     FONTS,
     GREEK,
     GREEK_NAMES,
-    IGNORED,
+    IN_VARIABLE,
     LETTERS,
+    LINKS,
     OPERATORS,
-    PHRASES,
-    SUBSCRIPTS,
+    PREDICATES,
+    SETS,
     SUPERSCRIPTS,
     UPRIGHT,
     WORDS,
 )
 from .syntax import Name, Token, Unreadable
-from .tidy import bracketed, chances, expectations, separated
+from .tidy import approaches, bracketed, expectations, separated, slashed_derivatives
 
 _NUMBER = re.compile(r"(?:[0-9]+(?:(?:\.|\{,\})[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+# Converters from PDF put a space between all characters.
+_SPACED_STYLE = re.compile(r" [_^] \{ |\\[a-z]+ \{ \S+ ")
+_SPACED_DECIMAL = re.compile(r"[0-9](?: [0-9])* \. [0-9](?: [0-9])*(?![0-9])")
+_SPACED_DIGITS = re.compile(r"[0-9](?: [0-9])+(?![0-9])")
+_LINK = re.compile("|".join(f"({pattern})(?![a-zA-Z_])" for pattern in LINKS.values()))
+_PREDICATE_START = re.compile(r"i[sn]|has|reaches|∈|\\(?:in\b|text|mathrm|operatorname|mbox)")
+_SETS = {name: re.compile(pattern) for name, pattern in SETS.items()}
+_FROM_LEFT = re.compile(r"\s*(?:\^\s*-(?=\s*[)}])|\^\s*\{\s*-\s*\}|⁻(?![⁰¹²³⁴⁵⁶⁷⁸⁹]))")
 _FROM_RIGHT = re.compile(r"\s*(?:\^\s*\+|\^\s*\{\s*\+\s*\}|⁺|\+(?=\s*(?:\\right)?[)}]))")
 _COMMAND = re.compile(r"\\([a-zA-Z]+)|\\not=|\\.")
 _SYMBOL = re.compile(
     "|".join(map(re.escape, sorted((s for s in OPERATORS if s[0] != "\\"), key=len, reverse=True)))
 )
-_STAR = re.compile(
-    r"\s*\^\s*(?:[*∗]|\\ast|\\star|\{\s*(?:[*∗]|\\ast|\\star)\s*\})|[*∗](?=\s*(?:[=<>≈≤≥),]|\\approx|$))"
-)
-_PRIME = re.compile(r"\s*(?:['′’″]|\^\s*\\prime|\^\s*\{(?:\s*\\prime)+\s*\})")
 _MATRIX = re.compile(
     r"\\(begin|end)\s*\{([bpvB]?matrix|smallmatrix|array)\}(?:(?<=array\})\s*\{[lcr|\s]*\})?"
 )
-_DECORATION = re.compile(r"\\(?:" + "|".join(FONTS) + r"|rm)(?![a-zA-Z])|\\[,;! ]|[\s{}]")
 
 
-def tokenize(
-    text: str, words: Collection[str] = (), labels: Collection[str] = (), literal: bool = False
-) -> list[Token]:
-    """`words` are names of several letters, and `labels` the states. `literal` keeps P{T > x} as printed."""
+def tokenize(text: str, words: Collection[str] = (), labels: Collection[str] = ()) -> list[Token]:
+    """`words` are names of several letters, and `labels` the states."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise Unreadable(f"longer than the limit of {limits.FORMULA_CHARACTERS} characters", text, 0)
     lexer = _Lexer(text, words, labels)
     while lexer.skip():
         lexer.step()
-    tokens = expectations(lexer.tokens)
-    return separated(bracketed(tokens if literal else chances(tokens), text))
+    return separated(bracketed(slashed_derivatives(approaches(expectations(lexer.tokens))), text))
 
 
-class _Lexer:
+class _Lexer(Cursor):
     def __init__(self, text: str, words: Collection[str], labels: Collection[str]):
-        self.source = text
-        # Mathematical italics become plain letters, one for one, so positions stay true.
-        self.text = text if text.isascii() else "".join(map(_plain_letter, text))
+        super().__init__(text, labels)
+        self.spaced = bool(_SPACED_STYLE.search(text))
         self.words = sorted({*words, *WORDS, *GREEK_NAMES} - {"or"}, key=len, reverse=True)
-        self.labels = sorted((label for label in labels if not label.isdigit()), key=len, reverse=True)
-        self.at = 0
-        self.tokens: list[Token] = []
-        # The closing braces of font commands, which group nothing.
-        self.transparent: set[int] = set()
-
-    def fail(self, reason: str, position: int | None = None) -> Unreadable:
-        return Unreadable(reason, self.source, self.at if position is None else position)
-
-    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        found = pattern.match(self.text, self.at)
-        if found:
-            self.at = found.end()
-        return found
-
-    def skip(self) -> bool:
-        while self.take(IGNORED) or self.at in self.transparent:
-            self.at += self.at in self.transparent
-        return self.at < len(self.text)
-
-    def emit(self, kind: str, value: str, start: int) -> None:
-        self.tokens.append(Token(kind, value, start, self.at))
-
-    def last(self, back: int = 1) -> str:
-        return self.tokens[-back].kind if len(self.tokens) >= back else ""
-
-    def closing(self, opening: int) -> int:
-        depth = 0
-        for found in re.finditer(r"\\.|[{}]", self.text[opening:], re.DOTALL):
-            depth += {"{": 1, "}": -1}.get(found[0], 0)
-            if not depth:
-                return opening + found.start()
-        raise self.fail("this brace is never closed", opening)
 
     def step(self) -> None:
         start, char = self.at, self.text[self.at]
-        if char in "Tgλl\\" and self.phrase():
+        if char in "ihr∈\\" and self.predicate():
+            return
+        if self.link() or self.set_of_numbers():
             return
         if char in SUPERSCRIPTS:
             return self.superscript()
-        if found := self.take(_NUMBER):
-            return self.number(found[0], start)
+        if found := self.take(_SPACED_DECIMAL) or (self.spaced_digits() or self.take(_NUMBER)):
+            return self.number(found[0].replace(" ", ""), start)
+        if self.text.startswith("!=", start) and self.is_factorial():
+            self.at += 1
+            return self.emit("POSTFIX", "!", start)
         if char == "\\":
             return self.command()
         if char in GREEK or char in "∂ᵀ":
@@ -125,15 +98,49 @@ class _Lexer:
             return self.decorate(replace(inner, start=brace.start))
         self.emit(*OPERATORS[found[0]], start)
 
-    def phrase(self) -> bool:
+    def predicate(self) -> bool:
+        """Words such as `is increasing`, with the variable that they may name."""
         start = self.at
-        for name, pattern in PHRASES.items():
-            if found := self.take(pattern):
-                for _ in range(found[0].count("{") - found[0].count("}")):
+        if not self.tokens or not _PREDICATE_START.match(self.text, start):
+            return False
+        for value, pattern in PREDICATES.items():
+            if self.take(pattern):
+                variable = self.take(IN_VARIABLE)
+                said = self.text[start : self.at]
+                for _ in range(said.count("{") - said.count("}")):
                     self.take(re.compile(r"\s*\}"))
-                self.emit("PHRASE", name, start)
+                self.tokens.append(
+                    Token("PHRASE", value, start, self.at, Name(variable[1] if variable else ""))
+                )
                 return True
         return False
+
+    def link(self) -> bool:
+        start = self.at
+        if self.text[start - 1 : start].isalpha() or not (found := _LINK.match(self.text, start)):
+            return False
+        if found[0] == "as" and not re.search(r"\\to|\\rightarrow|→|->", self.text[start:]):
+            return False
+        self.at = found.end()
+        self.emit(*list(LINKS)[(found.lastindex or 1) - 1], start)
+        return True
+
+    def set_of_numbers(self) -> bool:
+        start = self.at
+        if not self.tokens or self.tokens[-1].value != "∈":
+            return False
+        name = next((name for name, pattern in _SETS.items() if self.take(pattern)), None)
+        if name:
+            self.emit("SET", name, start)
+        return bool(name)
+
+    def spaced_digits(self) -> re.Match[str] | None:
+        return self.take(_SPACED_DIGITS) if self.spaced and self.last() not in ("FRAC", "CARET") else None
+
+    def is_factorial(self) -> bool:
+        """`3!=6` is no inequality."""
+        tight = not self.text[self.at - 1].isspace()
+        return tight and (self.last() == "NUMBER" or bool(re.search(r"!(?!=)|Gamma|Γ|binom|prod", self.text)))
 
     def superscript(self) -> None:
         start = self.at
@@ -146,20 +153,13 @@ class _Lexer:
             raise self.fail("this exponent is not a whole number", start)
         self.emit("NUMBER", digits, start)
 
-    def run_of(self, table: dict[str, str]) -> str:
-        start = self.at
-        while self.text[self.at : self.at + 1] in table:
-            self.at += 1
-        return "".join(table[char] for char in self.text[start : self.at])
-
     def number(self, digits: str, start: int) -> None:
         if digits.isdigit() and (self.last() == "FRAC" or (self.last(2) == "FRAC" and self.last() != "OPEN")):
             digits, self.at = digits[0], start + 1
         if len(digits) > limits.NUMBER_DIGITS:
             raise self.fail(f"a number has more than {limits.NUMBER_DIGITS} digits", start)
-        self.emit(
-            "NUMBER", "0^+" if digits == "0" and self.take(_FROM_RIGHT) else digits.replace("{,}", "."), start
-        )
+        side = "^+" if self.take(_FROM_RIGHT) else "^-" if self.take(_FROM_LEFT) else ""
+        self.emit("NUMBER", digits.replace("{,}", ".") + side, start)
 
     def command(self) -> None:
         start = self.at
@@ -169,6 +169,8 @@ class _Lexer:
         word = found[1] if found and found.re is _COMMAND else None
         if found and found[0] in OPERATORS:
             self.emit(*OPERATORS[found[0]], start)
+            if self.last() == "SQRT" and self.text[self.at :].lstrip().startswith("["):
+                self.tokens[-1].kind = "ROOT"
             if found[0] == "\\\\":
                 self.take(re.compile(r"\[[\d.\s-]+[a-z]{2}\]"))
         elif word in GREEK_NAMES or word in LETTERS:
@@ -198,12 +200,13 @@ class _Lexer:
         if content is None:
             return
         word = content.strip()
+        if re.fullmatch(r"[a-zA-Z]( [a-zA-Z])+", word) and word.replace(" ", "") in (*self.words, "or"):
+            word = word.replace(" ", "")
+        if command in UPRIGHT and _LINK.match(word + " "):
+            return
         if command in UPRIGHT and word.isalpha() and word.isascii() and not re.fullmatch(r"d.", word):
             self.at += len(content) + 1
             return self.emit(*WORDS[word], start) if word in WORDS else self.name(word, start)
-        if command in UPRIGHT and re.fullmatch(r"for\s+(all|each|every)", word):
-            self.at += len(content) + 1
-            return self.emit("FOR", "for", start)
         if re.search(r"[-+−=<>]", re.sub(r"\{[^{}]*\}", "", content)) and command != "ensuremath":
             # A sum in a font or a box keeps its braces as a group.
             self.transparent.discard(self.at + len(content))
@@ -245,76 +248,3 @@ class _Lexer:
         base, *marks = list(unicodedata.normalize("NFD", word)) if len(word) == 1 else [word]
         accent = COMBINING.get(marks[0]) if marks else ""
         self.name(GREEK_NAMES.get(word, word) if accent is None or not marks else base, start, accent or "")
-
-    def name(self, base: str, start: int, accent: str = "") -> None:
-        token = Token("NAME", base, start, self.at, Name(base, accent=accent))
-        if self.last() in ("CARET", "UNDER"):
-            self.tokens.append(token)
-        else:
-            self.decorate(token)
-
-    def decorate(self, token: Token) -> None:
-        """Attach the subscript, star and primes that follow a name, in whatever order they come."""
-        power: list[Token] = []
-        while True:
-            char, name = self.text[self.at : self.at + 1], token.name
-            if self.at in self.transparent:
-                self.at += 1
-            elif char in COMBINING:
-                token.name, self.at = name._replace(accent=COMBINING[char]), self.at + 1
-            elif self.take(_STAR):
-                token.name = name._replace(star=True)
-            elif found := self.take(_PRIME):
-                token.primes += max(found[0].count("prime"), 1 + ("″" in found[0]))
-            elif name.sub:
-                break
-            elif char in SUBSCRIPTS:
-                sub = self.run_of(SUBSCRIPTS)
-                if (
-                    self.text[self.at : self.at + 1] == ","
-                    and self.text[self.at + 1 : self.at + 2] in SUBSCRIPTS
-                ):
-                    self.at += 1
-                    sub += "," + self.run_of(SUBSCRIPTS)
-                token.name = name._replace(sub=sub)
-            elif self.take(re.compile(r"\s*_\s*")):
-                sub = self.subscript()
-                token.name = name._replace(sub=sub.rstrip("'"))
-                token.primes += sub.count("'")
-            elif (self.text[self.at - 1].isalpha() and self.text[token.start] != "\\") and (
-                found := self.take(re.compile(r"[0-9]+(?![.0-9]*\.\d)"))
-            ):
-                token.name = name._replace(sub=found[0])
-            elif not power and (found := self.take(re.compile(r"\^\{?(\d)\}?(?=_)"))):
-                power = [Token("CARET", "^", *found.span()), Token("NUMBER", found[1], *found.span())]
-            else:
-                break
-        token.end = self.at
-        self.tokens += [token, *power]
-
-    def subscript(self) -> str:
-        start = self.at
-        self.take(re.compile(r"\\(?:" + "|".join(FONTS) + r")\s*(?=\{)"))
-        if self.text.startswith("{", self.at):
-            opening, self.at = self.at, self.closing(self.at) + 1
-            sub = _DECORATION.sub("", re.sub(r"\\(?:to|rightarrow)\b|→", ",", self.text[opening : self.at]))
-            sub = sub.replace("\\_", "_").replace("\\", "").replace("−", "-")
-        else:
-            pieces: list[str] = []
-            while not pieces or (len(pieces) < 2 and self.take(re.compile(r"_(?=\w)"))):
-                label = next((label for label in self.labels if self.text.startswith(label, self.at)), None)
-                if label is None and (found := self.take(re.compile(r"[0-9]+|\\[a-z]+|pm(?![a-zA-Z_])|\w"))):
-                    label = found[0].lstrip("\\")
-                elif label:
-                    self.at += len(label)
-                pieces.append(label or "")
-            sub = "_".join(pieces)
-        if not re.fullmatch(r"[\w,+\-]+'*", sub):
-            raise self.fail("this subscript cannot be read", start)
-        return sub
-
-
-def _plain_letter(char: str) -> str:
-    plain = unicodedata.normalize("NFKC", char)
-    styled = ord(char) >= 0x1D400 or char in "µℎϵϕϑ"
-    return plain if styled and len(plain) == 1 else char

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache, reduce
 from typing import TYPE_CHECKING, Any
 
-from sympy import Add, Expr, ImmutableMatrix, S
-
+from .explicit import explicit
 from .grammar import Node
+from .terms import ONE, Term, constant, from_model, whole_number
 
 if TYPE_CHECKING:
     from .expressions import Expressions
@@ -26,7 +27,7 @@ def read(reader: Expressions, node: Node) -> Any:
     if any(dotted) or len(printed) < len(rows):
         reader.notes.append("the dots are filled in by the pattern of the last row and column before them")
 
-    def entry(i: int, j: int) -> Expr:
+    def entry(i: int, j: int) -> Term:
         """An entry behind the dots is a printed one in which two states have changed places."""
         row, column = down[i], across[j]
         swap: dict[int, int] = {}
@@ -45,7 +46,7 @@ def read(reader: Expressions, node: Node) -> Any:
         with reader.binding({f"state {model + 1}": index + 1 for index, model in swap.items()}):
             return reader.scalar(cell)
 
-    matrix = ImmutableMatrix(len(down), len(across), lambda i, j: entry(int(i), int(j)))
+    matrix = _matrix((len(down), len(across)), entry)
     return determinant(reader, matrix, node) if node.children[0].value == "vmatrix" else matrix
 
 
@@ -62,42 +63,75 @@ def _sources(reader: Expressions, dotted: list[bool], node: Node) -> list[int | 
     return first + [None] * (count - len(first) - len(last)) + last
 
 
-def determinant(reader: Expressions, matrix: Any, where: Any) -> Expr:
+def _matrix(shape: tuple[int, int], entry: Callable[[int, int], Term], label: str = "") -> Term:
+    rows, columns = shape
+    return Term(
+        "matrix", tuple(entry(i, j) for i in range(rows) for j in range(columns)), (rows, columns), label
+    )
+
+
+def _at(matrix: Term, i: int, j: int) -> Term:
+    return matrix.args[i * matrix.data[1] + j]
+
+
+def determinant(reader: Expressions, matrix: Term, where: Any) -> Term:
     """By Laplace expansion, left unexpanded: SymPy's own methods multiply out as they go."""
-    if not matrix.is_square or matrix.rows > _LARGEST_DETERMINANT:
+    rows, columns = matrix.data
+    if rows != columns or rows > _LARGEST_DETERMINANT:
         raise reader.fail(
             f"a determinant needs a square matrix of at most {_LARGEST_DETERMINANT} rows", where
         )
 
     @cache
-    def minor(columns: tuple[int, ...]) -> Expr:
-        row = len(columns) - 1
+    def minor(kept: tuple[int, ...]) -> Term:
+        row = len(kept) - 1
         terms = (
-            (-1) ** (row + k) * matrix[row, j] * minor(columns[:k] + columns[k + 1 :])
-            for k, j in enumerate(columns)
+            Term(
+                "product", (constant((-1) ** (row + k)), _at(matrix, row, j), minor(kept[:k] + kept[k + 1 :]))
+            )
+            for k, j in enumerate(kept)
         )
-        return Add(*terms) if columns else S.One
+        return Term("add", tuple(terms)) if kept else ONE
 
-    return minor(tuple(range(matrix.cols)))
+    return from_model(minor(tuple(range(columns))), rf"\det {explicit(matrix)}")
 
 
-def total(reader: Expressions, terms: list[Any], where: Any) -> Any:
-    if len({getattr(term, "shape", None) for term in terms}) > 1:
+def total(reader: Expressions, terms: list[Term], where: Any) -> Term:
+    if len({term.data if term.is_matrix else None for term in terms}) > 1:
         raise reader.fail("these terms differ in shape", where)
-    return sum(terms[1:], terms[0])
+    label = f"({' + '.join(map(explicit, terms))})"
+    return _matrix(terms[0].data, lambda i, j: Term("add", tuple(_at(term, i, j) for term in terms)), label)
 
 
-def product(reader: Expressions, factors: list[Any], where: Any) -> Any:
-    def times(a: Any, b: Any) -> Any:
-        if a.cols != b.rows:
+def scaled(matrix: Term, factor: Term) -> Term:
+    if factor is ONE:
+        return matrix
+    if not matrix.is_matrix:
+        return Term("product", (factor, matrix))
+    label = explicit(Term("product", (factor, matrix)))
+    return _matrix(matrix.data, lambda i, j: Term("product", (factor, _at(matrix, i, j))), label)
+
+
+def transposed(matrix: Term) -> Term:
+    return _matrix(matrix.data[::-1], lambda i, j: _at(matrix, j, i), f"{{{explicit(matrix)}}}^T")
+
+
+def product(reader: Expressions, factors: list[Term], where: Any) -> Term:
+    def times(a: Term, b: Term) -> Term:
+        if a.data[1] != b.data[0]:
             raise reader.fail("these matrices cannot be multiplied", where)
-        return ImmutableMatrix(a.rows, b.cols, lambda i, j: Add(*(a[i, k] * b[k, j] for k in range(a.cols))))
+
+        def entry(i: int, j: int) -> Term:
+            return Term("add", tuple(Term("product", (_at(a, i, k), _at(b, k, j))) for k in range(a.data[1])))
+
+        return _matrix((a.data[0], b.data[1]), entry, rf"{explicit(a)} \cdot {explicit(b)}")
 
     result = reduce(times, factors)
-    return result[0, 0] if result.shape == (1, 1) else result
+    return from_model(result.args[0], f"({explicit(result)})") if result.data == (1, 1) else result
 
 
-def power(reader: Expressions, matrix: Any, exponent: Expr, where: Any) -> Any:
-    if not (exponent.is_Integer and 2 <= exponent <= 10):
+def power(reader: Expressions, matrix: Term, exponent: Term, where: Any) -> Term:
+    count = whole_number(exponent) or 0
+    if not 2 <= count <= 10:
         raise reader.fail("a matrix is read to the powers 2 to 10", where)
-    return product(reader, [matrix] * int(exponent), where)
+    return product(reader, [matrix] * count, where)

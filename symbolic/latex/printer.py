@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.calculus import Diverges
-from ..models.ageing import AgeFunction
-from ..models.graph import StateGraph, is_numbered
-from ..models.held import Held
+from ..calculus.values import Diverges
+from ..inputs.spellings import is_numbered
+from ..lifetimes.ageing import AgeFunction
+from ..lifetimes.exponents import Unexpanded
 from .spellings import GREEK, SUBSCRIPTS, SUPERSCRIPTS
 
 _LETTERS = {name: letter for letter, name in GREEK.items()}
@@ -33,19 +34,29 @@ _RANKS: dict[str, float] = {
 _RANKS |= {"p": 2, "G": 2, "H": 2, "V": 2, "ET": 4, "mu": 4, "z": 6, "w": 6, "pi": 10}
 
 
+class States(Protocol):
+    """What printing needs of a model whose symbols have states as subscripts."""
+
+    @property
+    def states(self) -> Sequence[str]: ...
+    @property
+    def edges(self) -> Sequence[tuple[str, str]]: ...
+    @property
+    def labels(self) -> Mapping[str, str]: ...
+    @property
+    def subscripts(self) -> Mapping[str, str]: ...
+
+
 class Printer:
     """Terms come in the order of the states: p_{12} ET_2 (z_2 - z_1) + ..."""
 
-    def __init__(self, graph: StateGraph | None = None, latex: bool = True):
-        self.latex = latex
-        self._positions = {graph.labels[state]: k for k, state in enumerate(graph.states)} if graph else {}
-        self._pairs = (
-            {graph.name("", *edge)[1:]: [graph.labels[s] for s in edge] for edge in graph.edges}
-            if graph
-            else {}
-        )
+    def __init__(self, states: States | None = None, latex: bool = True):
+        self.latex, self.states = latex, states
+        self._positions = {states.labels[state]: k for k, state in enumerate(states.states)} if states else {}
+        pairs = ([states.labels[state] for state in edge] for edge in states.edges) if states else ()
+        self._pairs = {"_".join(pair): pair for pair in pairs}
         self._shown = (
-            {graph.labels[state]: shown for state, shown in graph.subscripts.items()} if graph else {}
+            {states.labels[state]: shown for state, shown in states.subscripts.items()} if states else {}
         )
         self._short = all(len(label) == 1 and label.isdigit() for label in self._positions)
         self._key = cache(self._order)
@@ -62,11 +73,8 @@ class Printer:
         letter, _, rest = name.rstrip("_").partition("_")
         if letter == "p" and re.fullmatch(r"\d+_\d+", rest):
             return letter, rest.split("_")
-        return letter.replace("lamda", "lambda"), self._pairs[
-            rest
-        ] if rest in self._pairs and letter != "z" and (letter == "p" or rest not in self._positions) else [
-            rest
-        ] * bool(rest)
+        is_pair = rest in self._pairs and letter != "z" and (letter == "p" or rest not in self._positions)
+        return letter.replace("lamda", "lambda"), self._pairs[rest] if is_pair else [rest] if rest else []
 
     def name(self, letter: str, *labels: str) -> str:
         """A letter with its subscripts, such as `\\pi_1` or `p_{12}`."""
@@ -206,7 +214,7 @@ class Printer:
             body = self._bracketed(body) if body[0] in "-−" else body
             sign, space = (r"\int", r" \, ") if self.latex else ("∫", " ")
             return f"{sign}_{{{self._sum(low)}}}^{{{self._sum(high)}}} {body}{space}d{self._sum(age)}"
-        if isinstance(expr, Held):
+        if isinstance(expr, Unexpanded):
             return self._sum(expr.args[0])
         if expr in (sp.oo, sp.pi, sp.E) or isinstance(expr, Diverges):
             return {sp.pi: ("π", r"\pi"), sp.E: ("e", "e")}.get(expr, ("∞", r"\infty"))[self.latex]

@@ -2,37 +2,43 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import sympy as sp
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from .. import limits
-from ..algebra.calculus import Unresolved
+from ..calculus.values import Unresolved, in_general
 from ..errors import InputError
+from .binders import variable_of
+from .choices import MOST_READINGS, Choices
 from .expressions import Expressions
-from .grammar import alone, items_of, parse, span
+from .grammar import alone, items_of, parse
 from .lexer import tokenize
-from .syntax import FALSE, Compare, Fact, Join, Name, Statement, Token, Unreadable, all_of
+from .ranges import each_index, split_ranges
+from .statements import statement_of
+from .syntax import Join, Name, Statement, Token, Unreadable
+from .translation import Translator
 from .vocabulary import AgeVocabulary, Meaning, Vocabulary
-
-_MOST_SLASHES = 4
 
 
 @dataclass(frozen=True)
-class Reading:
+class Parsed:
     """One way to read a text. `label` names it, if there are others."""
 
     content: Any
-    divisors: tuple[Expr, ...]
     notes: tuple[str, ...]
     label: str
     used: tuple[tuple[Token, Meaning], ...]
+    # The free letters that it uses as ages, and as whole numbers.
+    ages: frozenset[Symbol]
+    counts: frozenset[Symbol]
+    remote: bool
+    # Why it cannot refute, if it cannot.
+    doubt: str
 
 
 @lru_cache(maxsize=4096)
@@ -44,39 +50,58 @@ def tokens_of(text: str, vocabulary: Vocabulary) -> list[Token]:
     return _tokens(text, frozenset(vocabulary.words), frozenset(vocabulary.labels))
 
 
-def _readings(text: str, vocabulary: Vocabulary, read: Callable[[Expressions], Any]) -> list[Reading]:
-    """One reading for each choice between a/(bc) and (a/b)c."""
+def _readings(text: str, vocabulary: Vocabulary, read: Callable[[Expressions], Any]) -> list[Parsed]:
+    """Every ordinary reading, the most usual first. A bare π is the model's vector if that can be read."""
+    errors: list[Unreadable] = []
+    for pi_is_number in (False, True) if re.search("pi|π", text) else (False,):
+        found: list[Parsed] = []
+        choices: Choices | None = Choices()
+        for _ in range(MOST_READINGS):
+            reader = Expressions(text, vocabulary, choices)
+            reader.pi_is_number = pi_is_number
+            try:
+                found.append(_parsed(reader, read(reader)))
+            except RecursionError:
+                raise Unreadable("the formula is nested too deeply", text, 0) from None
+            except Unreadable as error:
+                errors.append(error)
+            if (choices := reader.choices.following()) is None:
+                break
+        else:
+            raise Unreadable("it can be read in too many ways, as a/bc can; add brackets", text, 0)
+        if not all(one.remote for one in found):
+            return found
+    raise errors[0]
 
-    def attempt(wide: Sequence[bool]) -> tuple[Reading, int]:
-        reader = Expressions(text, vocabulary, wide)
-        try:
-            content = read(reader)
-        except RecursionError:
-            raise Unreadable("the formula is nested too deeply", text, 0) from None
-        label = "; ".join(reader.slashes.values())
-        if len(reader.slashes) > _MOST_SLASHES:
-            raise Unreadable("too many divisions of the form a/bc; add brackets", text, max(reader.slashes))
-        notes = tuple(dict.fromkeys(reader.notes))
-        return Reading(content, tuple(reader.divisors), notes, label, tuple(reader.used)), len(reader.slashes)
 
-    first, slashes = attempt(())
-    return [first, *(attempt(wide)[0] for wide in list(itertools.product((True, False), repeat=slashes))[1:])]
+def _parsed(reader: Expressions, content: Any) -> Parsed:
+    taken = reader.choices.taken
+    return Parsed(
+        content,
+        tuple(dict.fromkeys(reader.notes)),
+        "; ".join(option.words for option in taken if option.words),
+        tuple(reader.used),
+        frozenset(reader.ages),
+        frozenset(reader.counts),
+        any(option.remote for option in taken),
+        reader.doubt,
+    )
 
 
-def read_expression(text: str, vocabulary: Vocabulary) -> list[Reading]:
+def read_expression(text: str, vocabulary: Vocabulary) -> list[Parsed]:
     tree = parse(tokens_of(text, vocabulary), text)
     return _readings(text, vocabulary, lambda reader: reader.value(tree))
 
 
 def read_unambiguous(text: str, vocabulary: Vocabulary) -> Any:
-    """The one value of an expression."""
+    """The one value of an expression, as SymPy."""
     try:
-        first, *others = read_expression(text, vocabulary)
+        first, *others = (one for one in read_expression(text, vocabulary) if not one.remote)
+        if others and "dividing" in first.label:
+            raise InputError(f"'{text}' has a division of the form a/bc; add brackets")
+        return in_general(Translator(vocabulary)(first.content))
     except Unresolved as error:
         raise InputError(str(error)) from None
-    if others:
-        raise InputError(f"'{text}' has a division of the form a/bc; add brackets")
-    return first.content
 
 
 def read_function_of_age(text: str, parameters: Collection[str] = ()) -> Expr:
@@ -86,12 +111,13 @@ def read_function_of_age(text: str, parameters: Collection[str] = ()) -> Expr:
     return value if value.free_symbols or value.is_Rational else sp.Rational(str(value.evalf(30)))
 
 
-def read_statement(text: str, vocabulary: Vocabulary) -> list[Reading]:
-    tokens, ranges = _split_ranges(tokens_of(text, vocabulary))
-    tree = parse(tokens, text)
-    return _readings(
-        text, vocabulary, lambda reader: all_of(*(_statement(reader, tree) for _ in _each(reader, ranges)))
-    )
+def read_statement(text: str, vocabulary: Vocabulary) -> list[Parsed]:
+    tokens, ranges = split_ranges(tokens_of(text, vocabulary))
+
+    def read(reader: Expressions) -> Statement:
+        return Join("and", tuple(statement_of(reader, tokens) for _ in each_index(reader, ranges)))
+
+    return _readings(text, vocabulary, read)
 
 
 def definition_head(text: str, vocabulary: Vocabulary) -> tuple[Token, list[Token], Any]:
@@ -125,128 +151,26 @@ def lone_name(side: Any) -> tuple[Token, list[Token]] | None:
     return (first.atom, variables) if all(variable.kind == "NAME" for variable in variables) else None
 
 
-def read_definition(text: str, vocabulary: Vocabulary) -> tuple[Name, list[Reading]]:
+def read_definition(text: str, vocabulary: Vocabulary) -> tuple[Name, list[Parsed]]:
     """Each reading's content is the Meaning that the name takes."""
     token, arguments, body = definition_head(text, vocabulary)
-    scope = vocabulary.extended()
-    variables = []
-    for argument in arguments:
-        known = scope.lookup(argument.name, {})
-        variables.append(
-            known.value if known and known.value in scope.ages else scope.declare(argument.name, age=True)
-        )
     before = vocabulary.lookup(token.name, {}) or Meaning()
+    both = not before.is_function
 
     def meaning(reader: Expressions) -> Meaning:
-        value = reader.value(body)
+        variables = {argument.name: variable_of(reader, argument) for argument in arguments}
+        with reader.binding(variables=variables, running=next(iter(variables.values()), None)):
+            value = reader.value(body)
         if not variables:
-            return Meaning(value, before.body if before.value is not before.body else None, before.variables)
-        # A function divides by different things at each argument; those are found where it is used.
-        reader.divisors[:] = [divisor for divisor in reader.divisors if not divisor.has(*variables)]
-        return Meaning(before.value if before.value is not before.body else None, value, tuple(variables))
-
-    return token.name, _readings(text, scope, meaning)
-
-
-def _statement(reader: Expressions, part: Any) -> Statement:
-    if part.kind == "PHRASE":
-        return Fact(part.value)
-    if part.kind in ("list", "both", "either"):
-        return Join(
-            "or" if part.kind == "either" else "and",
-            tuple(_statement(reader, child) for child in part.children[::2]),
-        )
-    if part.kind == "logic":
-        steps = [_statement(reader, child) for child in part.children[::2]]
-        return all_of(
-            *(
-                Join(op.value, pair)
-                for op, pair in zip(part.children[1::2], itertools.pairwise(steps), strict=True)
+            return replace(
+                before,
+                value=value,
+                body=before.body if both else None,
+                call=None,
+                derived=False,
+                is_function=False,
             )
-        )
-    if part.kind == "relation":
-        sides = [(reader.value(child), span(child)) for child in part.children[::2]]
-        links = zip(part.children[1::2], itertools.pairwise(sides), strict=True)
-        return all_of(*(_compare(reader, op, left, right) for op, (left, right) in links))
-    if alone(part).kind == "group" and len(alone(part).children) == 3:
-        return _statement(reader, alone(part).children[1])
-    reader.value(part)
-    raise Unreadable("this states nothing: a relation such as = or < is missing", reader.text, part.end)
+        of_ages = (before.body is not None and before.of_ages) or bool(value.age_functions)
+        return Meaning(before.value if both else None, value, tuple(variables.values()), of_ages=of_ages)
 
-
-def _compare(reader: Expressions, op: Token, left: tuple[Any, Any], right: tuple[Any, Any]) -> Statement:
-    if op.value in "→∈":
-        raise reader.fail("write a limit with \\lim" if op.value == "→" else "a set cannot be read here", op)
-    a, b = left[0], right[0]
-    if not (a.is_Matrix or b.is_Matrix):
-        return Compare(op.value, a, b, left[1], right[1])
-    if op.value not in "=≈" or not (a.is_Matrix and b.is_Matrix):
-        raise reader.fail("a matrix can only equal a matrix", op)
-    if a.shape != b.shape and not (1 in a.shape and a.shape == b.shape[::-1]):
-        reader.notes.append(f"one side is {a.rows} by {a.cols} and the other {b.rows} by {b.cols}")
-        return FALSE
-    return all_of(*(Compare(op.value, *pair, left[1], right[1]) for pair in zip(a, b, strict=True)))
-
-
-Range = tuple[list[str], list[list[Token]]]
-
-
-def _split_ranges(tokens: list[Token]) -> tuple[list[Token], list[Range]]:
-    """Take trailing ranges such as `, i, j = 1, 2, \\dots, n` off a statement."""
-    ranges: list[Range] = []
-    while True:
-        at = next((k for k in reversed(range(len(tokens))) if tokens[k].kind == "REL"), 0)
-        values = [token for token in tokens[at + 1 :] if token.value not in (r"\{", r"\}")]
-        parts = [
-            list(group)
-            for comma, group in itertools.groupby(values, lambda token: token.kind == "COMMA")
-            if not comma
-        ]
-        letters, k = [], at
-        while (
-            k >= 2
-            and tokens[k - 1].name == Name(tokens[k - 1].value)
-            and tokens[k - 1].value in "ijklmn"
-            and tokens[k - 2].kind in ("COMMA", "FOR")
-        ):
-            letters.append(tokens[k - 1].value)
-            k -= 2
-            # `..., n, j = 1, 2` ends one range with n and starts the next with j.
-            if (k >= 3 and tokens[k - 1].value == "n") or tokens[k].kind == "FOR":
-                break
-        if (
-            not letters
-            or tokens[at].value not in "=∈"
-            or (len(parts) < 2 and not any(t.kind == "DOTS" for t in values))
-        ):
-            return tokens, ranges
-        if len(parts) == 1:
-            parts = [
-                list(group) for _, group in itertools.groupby(values, lambda token: token.kind == "DOTS")
-            ]
-        ranges.append((letters, parts))
-        tokens = tokens[: k - (tokens[k - 1].kind == "COMMA")]
-
-
-def _each(reader: Expressions, ranges: list[Range]) -> Iterator[None]:
-    """Bind the indices to each combination in turn."""
-    if not ranges:
-        yield
-        return
-    (letters, parts), *rest = ranges
-    values: list[int] = []
-    for k, part in enumerate(parts):
-        if part[0].kind == "DOTS" and 0 < k == len(parts) - 2:
-            continue
-        value = reader.scalar(parse(part, reader.text))
-        if not value.is_Integer or not 0 <= value <= limits.SUM_TERMS:
-            raise reader.fail("an index runs over whole numbers", part[0])
-        if k and parts[k - 1][0].kind == "DOTS":
-            if values != list(range(values[0], values[-1] + 1)):
-                raise reader.fail("an index runs in steps of 1", part[0])
-            values = list(range(values[0], value + 1))
-        else:
-            values.append(int(value))
-    for combination in itertools.product(values, repeat=len(letters)):
-        with reader.binding(dict(zip(letters, combination, strict=True))):
-            yield from _each(reader, rest)
+    return token.name, _readings(text, vocabulary, meaning)

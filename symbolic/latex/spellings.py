@@ -49,7 +49,10 @@ GREEK_NAMES = {name: name for name in GREEK.values()} | {
     f"var{name}": name for name in ("epsilon", "theta", "rho", "phi", "pi", "Lambda", "Pi")
 }
 LETTERS = {"partial": "d", "top": "T", "intercal": "T", "Pr": "P"}
-FUNCTIONS = ("exp", "ln", "log", "max", "min", "det")
+_TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan", "arcsin", "arccos")
+FUNCTIONS = ("exp", "ln", "log", "max", "min", "det", *_TRIGONOMETRIC)
+# LaTeX has no command for these.
+OPERATOR_NAMES = ("erf", "erfc", "Var")
 ACCENTS = {
     "bar": "bar",
     "overline": "bar",
@@ -105,6 +108,8 @@ _TABLE = {
     ("REL", "≥"): r"\ge \geq \geqslant ≥ ⩾ >=",
     ("REL", "≈"): r"\approx ≈ \simeq",
     ("REL", "→"): r"\to \rightarrow → \longrightarrow ->",
+    ("REL", "↓"): r"\downarrow \searrow ↓ ↘",
+    ("REL", "↑"): r"\uparrow \nearrow ↑ ↗",
     ("REL", "∈"): r"\in ∈",
     ("LOGIC", "iff"): r"\iff \Leftrightarrow \Longleftrightarrow ⇔ ⟺ <=>",
     ("LOGIC", "implies"): r"\implies \Rightarrow \Longrightarrow ⇒ ⟹ =>",
@@ -123,11 +128,16 @@ _TABLE = {
     ("CLOSE", r"\}"): r"\} \rbrace",
     ("CLOSE", "}"): "}",
     ("BAR", "|"): r"| \vert \lvert \rvert",
-    ("COMMA", ","): ", ;",
+    ("COMMA", ","): r", ; : \colon",
     ("CARET", "^"): "^ **",
     ("UNDER", "_"): "_",
     ("FRAC", r"\frac"): r"\frac \dfrac \tfrac \cfrac \nicefrac",
+    ("FRAC", r"\binom"): r"\binom \dbinom \tbinom",
     ("OVER", r"\over"): r"\over",
+    ("OVER", r"\choose"): r"\choose",
+    ("POSTFIX", "!"): "!",
+    ("POSTFIX", r"\%"): r"\% %",
+    ("GIVEN", r"\mid"): r"\mid",
     ("SQRT", r"\sqrt"): r"\sqrt √",
     ("BIG", r"\int"): r"\int ∫",
     ("BIG", r"\sum"): r"\sum ∑",
@@ -143,34 +153,53 @@ _TABLE = {
 }
 OPERATORS = {spelling: token for token, spellings in _TABLE.items() for spelling in spellings.split()}
 OPERATORS |= {"\\" + name: ("FUNCTION", name) for name in FUNCTIONS}
-WORDS = {name: ("FUNCTION", name) for name in FUNCTIONS} | {
+WORDS = {name: ("FUNCTION", name) for name in FUNCTIONS + OPERATOR_NAMES} | {
     "sqrt": ("SQRT", r"\sqrt"),
     "lim": ("BIG", r"\lim"),
     "and": ("AND", "and"),
     "or": ("OR", "or"),
     "iff": ("LOGIC", "iff"),
     "implies": ("LOGIC", "implies"),
-    "for": ("FOR", "for"),
+}
+# These count only as whole words, since `as` may be a product.
+LINKS = {
+    ("FOR", "for"): r"for(?:[\s~]+(?:all|each|every|any))?",
+    ("FOR", "if"): r"if(?!\s+and)|when(?:ever)?|where|provided(?:\s+that)?",
+    ("FOR", "as"): r"as(?=[\s}])",
+    ("LOGIC", "implies"): "then",
+    ("LOGIC", "iff"): r"if\s+and\s+only\s+if",
+}
+# Sets of numbers, after ∈.
+SETS = {
+    r"\mathbb{R}_+": r"(?:\\mathbb\s*\{?R\}?|ℝ)\s*[_^]\s*(?:\+|\{\s*(?:\+|>\s*0)\s*\})",
+    r"\mathbb{R}": r"\\mathbb\s*(?:\{R\}|R)|ℝ",
+    r"\mathbb{N}_0": r"(?:\\mathbb\s*(?:\{N\}|N)|ℕ)_(?:0|\{0\})",
+    r"\mathbb{N}": r"\\mathbb\s*(?:\{N\}|N)|ℕ",
 }
 PAIRS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", "|": "|"}
 SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₚₐᵣ", "0123456789ijknmpar", strict=True))
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True))
 
 _GAP = r"(?:\\(?:text|mathrm|operatorname|mbox)\s*\{|[\s}~]|\\[ ,;])*"
-_LIFETIME = r"T(?:_\{?\w+\}?|₁)? (?:\\in|∈|is|in) "
-_RATE = r"(?:\\lambda|λ|lambda)(?:_\{?\w+\}?|₁)?(?:\([xt]\))? is "
-_CRITERION = r"g(?:\(x\))? (?:has|reaches) "
-PHRASES = {
-    name: re.compile(pattern.replace(" ", _GAP))
+
+
+CLASS_NAMES = ("IFRA", "DFRA", "IFR", "DFR", "MTFR", "NBUE", "NWUE", "NBU", "NWU", "DMRL", "IMRL")
+# What may be said in words of the subject before it.
+PREDICATES = {
+    name: re.compile((" " + pattern + "(?![a-zA-Z])").replace(" ", _GAP))
     for name, pattern in {
-        "IFR": _LIFETIME + "IFR|" + _RATE + "increasing",
-        "DFR": _LIFETIME + "DFR|" + _RATE + "decreasing",
-        "MTFR": _LIFETIME + "MTFR",
-        "unimodal": _RATE + "unimodal",
-        "smooth": _RATE + "(?:differentiable|continuous)",
-        "one maximum": _CRITERION + "(?:exactly one|a unique) maximum",
-        "maximum": _CRITERION + "a maximum",
-        "one minimum": _CRITERION + "(?:exactly one|a unique) minimum",
-        "minimum": _CRITERION + "a minimum",
+        **{name: rf"(?:\\in|∈|is|in) {name}" for name in CLASS_NAMES},
+        **{name: f"is (?:strictly )?{name}" for name in ("increasing", "decreasing", "convex", "concave")},
+        **{f"non-{name}": f"is non-?{name}" for name in ("increasing", "decreasing")},
+        **{name: f"is {name}" for name in ("constant", "unimodal")},
+        "differentiable": "is (?:differentiable|continuous)",
+        **{
+            f"one {name}": f"(?:has|reaches) (?:exactly one|a unique) {name}"
+            for name in ("maximum", "minimum")
+        },
+        **{name: f"(?:has|reaches) a {name}" for name in ("maximum", "minimum")},
     }.items()
 }
+IN_VARIABLE = re.compile(
+    _GAP + "in(?![a-zA-Z])" + _GAP + r"\$?(?:\\|(?=[a-z](?![a-zA-Z])))([a-z]+)(?![a-zA-Z_])\$?"
+)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -26,7 +26,7 @@ class Name(NamedTuple):
 
     def __str__(self) -> str:
         accent = f"{self.accent} " if self.accent else ""
-        return accent + self.base + (f"_{self.sub}" if self.sub else "") + "*" * self.star
+        return accent + self.base + (f"_{self.sub}" if self.sub else "") + ("*" if self.star else "")
 
 
 _NAMELESS = Name("")
@@ -54,7 +54,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Compare:
-    """`op` is one of = ≠ < ≤ > ≥ ≈. The sides are SymPy expressions."""
+    """`op` is one of = ≠ < ≤ > ≥ ≈. The sides are terms as read, or SymPy expressions for the prover."""
 
     op: str
     left: Any
@@ -68,6 +68,24 @@ class Fact:
     """A statement in words: a class of lifetimes, or the shape of g."""
 
     name: str
+    # The lifetime that a class speaks of.
+    life: Any = None
+    # As it was read, in LaTeX.
+    label: str = field(default="", compare=False)
+    # For a class that was stated as the shape of the rate: that shape, which a range may limit.
+    shape: Every | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Every:
+    """`body` holds at every value of `variable`. If `loose`, a strict comparison may tie at single points."""
+
+    variable: Any
+    body: Statement
+    loose: bool = False
+    label: str = field(default="", compare=False)
+    # For words such as "is increasing": the function that they are said of.
+    subject: Any = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -76,9 +94,12 @@ class Join:
 
     op: str
     parts: tuple[Statement, ...]
+    # For the entries of an equation between matrices: that equation.
+    whole: Compare | None = field(default=None, compare=False)
 
 
-Statement = Compare | Fact | Join
+Statement = Compare | Fact | Every | Join
+Leaf = Compare | Fact | Every
 TRUE = Join("and", ())
 FALSE = Join("or", ())
 
@@ -105,7 +126,7 @@ def conjuncts(statement: Statement) -> list[Statement]:
     return [statement]
 
 
-def leaves(statement: Statement) -> Iterator[Compare | Fact]:
+def leaves(statement: Statement) -> Iterator[Leaf]:
     if isinstance(statement, Join):
         for part in statement.parts:
             yield from leaves(part)
@@ -115,6 +136,17 @@ def leaves(statement: Statement) -> Iterator[Compare | Fact]:
 
 def comparisons(statement: Statement) -> list[Compare]:
     return [leaf for leaf in leaves(statement) if isinstance(leaf, Compare)]
+
+
+def sides_of(*statements: Statement) -> list[Any]:
+    """The sides of all comparisons, also of those that hold at every value."""
+    found = []
+    for leaf in (leaf for statement in statements for leaf in leaves(statement)):
+        if isinstance(leaf, Compare):
+            found += [leaf.left, leaf.right]
+        elif isinstance(leaf, Every):
+            found += sides_of(leaf.body)
+    return found
 
 
 def rewritten(statement: Statement, rewrite: Callable[[Any], Statement]) -> Statement:
@@ -127,9 +159,11 @@ def rewritten(statement: Statement, rewrite: Callable[[Any], Statement]) -> Stat
 def mapped(statement: Statement, change: Callable[[Any], Any]) -> Statement:
     """`statement` with `change` applied to each side of each comparison."""
 
-    def rewrite(leaf: Compare | Fact) -> Statement:
+    def rewrite(leaf: Leaf) -> Statement:
         if isinstance(leaf, Fact):
             return leaf
+        if isinstance(leaf, Every):
+            return replace(leaf, body=mapped(leaf.body, change))
         return Compare(leaf.op, change(leaf.left), change(leaf.right), leaf.left_span, leaf.right_span)
 
     return rewritten(statement, rewrite)

@@ -5,21 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
+from typing import Any
 
 from .lexer import tokenize
 from .printer import Printer, latex_label
-from .spellings import COMBINING, GREEK_NAMES, SUPERSCRIPTS
+from .spellings import CLASS_NAMES, COMBINING, FUNCTIONS, GREEK_NAMES, SUPERSCRIPTS
 from .syntax import Token, Unreadable
 
 _SPELLINGS = {
     **{"≠": r"\ne", "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "→": r"\to", "∈": r"\in", "*": r"\cdot"},
-    **{"iff": r"\iff", "implies": r"\implies", "and": r"\land", "or": r"\lor", "for": r"\text{ for }"},
-}
-_PHRASES = {
-    **{name: rf"T \in \mathrm{{{name}}}" for name in ("IFR", "DFR", "MTFR")},
-    **{"unimodal": r"\lambda \text{ is unimodal}", "smooth": r"\lambda \text{ is differentiable}"},
-    **{f"one {name}": rf"g \text{{ has exactly one {name}}}" for name in ("maximum", "minimum")},
-    **{name: rf"g \text{{ has a {name}}}" for name in ("maximum", "minimum")},
+    **{"iff": r"\iff", "implies": r"\implies", "and": r"\land", "or": r"\lor", "|": "|"},
+    **{word: rf"\text{{ {word} }}" for word in ("for", "if", "as")},
 }
 _SIGNS = {
     "-": "−",
@@ -41,10 +37,27 @@ _SIGNS |= {
     "&": ",",
     "\\\\": ";",
     "0^+": "0⁺",
+    r"\%": "%",
+    r"\mid": "|",
+    r"\choose": "choose",
+    **{rf"\mathbb{{{letter}}}": sign for letter, sign in zip("RN", "ℝℕ", strict=True)},
+    **{r"\mathbb{R}_+": "ℝ₊", r"\mathbb{N}_0": "ℕ₀"},
 }
 _RAISED = {plain: small for small, plain in SUPERSCRIPTS.items()}
 _TEXT = Printer(latex=False)
 _CLASSES = {"SIGN": r"\mathbin", "MULOP": r"\mathbin", "REL": r"\mathrel", "NAME": "", "NUMBER": ""}
+
+
+def _said(token: Token) -> str:
+    if token.value in CLASS_NAMES:
+        return f"∈ {token.value}"
+    if token.value.endswith(("maximum", "minimum")):
+        return f"has exactly {token.value}" if token.value.startswith("one") else f"has a {token.value}"
+    return f"is {token.value}" + (f" in {token.name.base}" if token.name.base else "")
+
+
+def function_name(name: str) -> str:
+    return "\\" + name if name in FUNCTIONS else rf"\operatorname{{{name}}}"
 
 
 def spelt(token: Token) -> str:
@@ -61,16 +74,16 @@ def spelt(token: Token) -> str:
             else ""
         )
         index = re.sub(r"(?<=\d)_(?=\d)", ",", index)
-        script = (
-            "^{" + r"\prime" * token.primes + "*" * star + "}"
-            if star and token.primes
-            else "^*" * star + "'" * token.primes
-        )
+        script = "^*" if star else "'" * token.primes
+        if star and token.primes:
+            script = "^{" + r"\prime" * token.primes + "*}"
         return (rf"\{accent}{{{head}}}" if accent else head) + (f"_{{{index}}}" if index else "") + script
     if token.kind == "PHRASE":
-        return _PHRASES[token.value]
+        return (
+            rf"\in \mathrm{{{token.value}}}" if token.value in CLASS_NAMES else rf"\text{{ {_said(token)}}}"
+        )
     if token.kind == "FUNCTION":
-        return "\\" + token.value
+        return function_name(token.value)
     if token.kind in ("BEGIN", "END"):
         return rf"\{token.kind.lower()}{{{token.value if token.value[1:] == 'matrix' else 'matrix'}}}"
     return _SPELLINGS.get(token.value, token.value)
@@ -89,8 +102,8 @@ def typeset(
     text: str, words: Collection[str] = (), labels: Collection[str] = (), unlike: str | None = None
 ) -> str:
     """Only what the reader knows is printed. What differs from `unlike` is shown in red."""
-    tokens = tokenize(text, words, labels, literal=True)
-    marked = changed(tokens, tokenize(unlike, words, labels, literal=True)) if unlike else set()
+    tokens = tokenize(text, words, labels)
+    marked = changed(tokens, tokenize(unlike, words, labels)) if unlike else set()
     pieces: list[str] = []
     braces: list[bool] = []
     for k, token in enumerate(tokens):
@@ -128,30 +141,27 @@ def typeset(
 def as_text(text: str, words: Collection[str] = ("ET",), labels: Collection[str] = ()) -> str:
     """For a terminal or a sentence. What cannot be read comes back as it is."""
     try:
-        tokens = tokenize(text, words, labels, literal=True)
+        tokens = tokenize(text, words, labels)
     except Unreadable:
         return " ".join(text.split())
     closers: list[str] = []
-    out, fractions = "", []
+    out = ""
+    fractions: list[list[Any]] = []
     for k, token in enumerate(tokens):
         before = tokens[k - 1] if k else token
         piece = _SIGNS.get(token.value, token.value)
         if token.kind == "NAME":
             base, sub, accent, star = token.name
             mark = next((char for char, name in COMBINING.items() if name == accent), "")
-            name = _TEXT.name(base, *[sub] * bool(sub))
-            piece = name[:1] + mark + name[1:] + "*" * star + "′" * token.primes
+            name = _TEXT.name(base, *filter(None, [sub]))
+            piece = name[:1] + mark + name[1:] + ("*" if star else "") + "′" * token.primes
         elif token.kind == "PHRASE":
-            piece = (
-                re.sub(r"\\(text|mathrm)|[{}]", "", _PHRASES[token.value])
-                .replace(r"\in", "∈")
-                .replace(r"\lambda", "λ")
-            )
+            piece = _said(token)
         elif token.kind in ("BEGIN", "END"):
             piece = "|" if token.value == "vmatrix" else "[" if token.kind == "BEGIN" else "]"
         elif token.kind == "FRAC":
-            fractions.append([len(closers), 0])
-            out += " " * (before.kind not in ("OPEN", "FRAC"))
+            fractions.append([len(closers), 0, " /" if token.value == r"\frac" else " choose"])
+            out += "" if before.kind in ("OPEN", "FRAC") else " "
             continue
         elif token.value == "{":
             single = [t.kind for t in tokens[k + 2 : k + 3]] == ["CLOSE"]
@@ -167,6 +177,11 @@ def as_text(text: str, words: Collection[str] = ("ET",), labels: Collection[str]
             and (
                 (k + 2 < len(tokens) and tokens[k + 2].kind in ("CLOSE", "COMMA"))
                 or before.kind == "FUNCTION"
+                or (
+                    before.kind == "NAME"
+                    and before.end == token.start
+                    and before.value in ("F", "R", "f", "Lambda")
+                )
             )
         )
         sign = before.kind == "SIGN" and (
@@ -175,14 +190,14 @@ def as_text(text: str, words: Collection[str] = ("ET",), labels: Collection[str]
         tight = (
             call
             or sign
-            or token.kind in ("CLOSE", "END", "COMMA", "CARET", "UNDER", "CELL", "ROW")
+            or token.kind in ("CLOSE", "END", "COMMA", "CARET", "UNDER", "CELL", "ROW", "POSTFIX")
             or before.kind in ("OPEN", "BEGIN", "CARET", "UNDER")
             or (before.value == "d" and token.kind == "NAME")
         )
         out += piece if tight else " " + piece
         if fractions and fractions[-1][0] == len(closers) and token.value != "{":
             fractions[-1][1] += 1
-            out += " /" if fractions[-1][1] == 1 else ""
+            out += fractions[-1][2] if fractions[-1][1] == 1 else ""
             if fractions[-1][1] == 2:
                 fractions.pop()
     return " ".join(out.split())

@@ -5,17 +5,21 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..models.ageing import Ageing, t, x
+from ..lifetimes.ageing import Ageing, family_of, t, x
 from .syntax import Name
+from .terms import Term
 
 # An index letter stands for a number or for a state.
 Bound = Mapping[str, int | str]
+
+
+AGE = Symbol("age")
 
 
 class Ambiguous(Exception):
@@ -26,19 +30,39 @@ class Ambiguous(Exception):
 class Meaning:
     """`value` is what the name means alone, and `body` what it means as a function of `variables`."""
 
-    value: Expr | None = None
-    body: Expr | None = None
+    # SymPy for a model's names, and terms for those that a claim defines.
+    value: Any = None
+    body: Any = None
     variables: tuple[Symbol, ...] = (x,)
-    # For a function whose meaning depends on the kind of its arguments.
-    call: Callable[..., Expr] | None = None
-    # Shown with the verdict.
+    # For a function whose meaning depends on the kind of its arguments, which it gets as SymPy.
+    call: Callable[..., Meaning] | None = None
+    # For a transition probability: that of several steps.
+    steps: Callable[[int], Expr] | None = None
+    # Whether its arguments are ages, and so positive.
+    of_ages: bool = True
+    # Whether the name alone means the function at the running age, and no number of its own.
+    is_function: bool = False
+    # Shown with the verdict, and what is shown in place of a fourth note of its sort.
     note: str = ""
+    summary: str = ""
     # Worked out by the derivation, as opposed to given to it.
     derived: bool = False
 
 
+def symbol_for(name: Name) -> Symbol:
+    return Symbol(str(name).replace(" ", "_").replace("*", "_star"))
+
+
+def indexed(name: Name, bound: Bound) -> Name:
+    """With the values of its indices, so that a_{k-1} may be a_2."""
+    sub = re.sub(r"[a-z]", lambda letter: str(bound.get(letter[0], letter[0])), name.sub)
+    return name._replace(
+        sub=re.sub(r"(\d{1,9})([+-]\d{1,9})", lambda sum_: str(int(sum_[1]) + int(sum_[2])), sub)
+    )
+
+
 def of_age(body: Expr, derived: bool = True, alone: bool = True) -> Meaning:
-    return Meaning(body if alone else None, body, derived=derived)
+    return Meaning(body if alone else None, body, derived=derived, is_function=alone)
 
 
 def lifetime_meaning(name: Name, life: Ageing) -> Meaning | None:
@@ -59,11 +83,16 @@ def lifetime_meaning(name: Name, life: Ageing) -> Meaning | None:
     return of_age(bodies[name.base], False) if name.base in bodies else None
 
 
+_CONSTANTS = {Name("x"): Meaning(x), Name("t"): Meaning(t), Name("e"): Meaning(sp.E)}
+
+
 class Vocabulary:
     """Knows the age variables and local definitions; subclasses add a model's names."""
 
     # How a verdict names this vocabulary when it is one of several readings.
     reading = ""
+    # Whether an unknown letter is a number, and no fault.
+    has_free_letters = False
 
     def __init__(self) -> None:
         self.defined: dict[Name, Meaning] = {}
@@ -71,19 +100,26 @@ class Vocabulary:
         self.positive: set[Symbol] = {x, t}
         self.words: set[str] = {"ET"}
         self.labels: dict[str, str] = {}
-        # Functions that an antiderivative may need.
-        self.integrals: tuple[object, ...] = ()
+        # The symbols that are whole numbers.
+        self.counts: set[Symbol] = set()
+        # Running integrals that have a name, with their integrands in t.
+        self.integrals: Mapping[Any, Expr] = {}
         # Symbols that stand for longer expressions.
         self.parts: dict[Symbol, Expr] = {}
         # An example's own names, such as x^*.
         self.optimal: Callable[[Name, Bound], Meaning | None] = lambda name, bound: None
+        # The functions, means and limiting rates of a lifetime that the claim has chosen, as terms in AGE.
+        self.formulas: dict[Any, Term] = {}
+        # Symbols such as x^* that solve an equation: what vanishes, its variable, and a close value.
+        self.roots: dict[Symbol, tuple[Expr, Symbol, float]] = {}
         self._known: dict[tuple[object, ...], Meaning | None] = {}
 
     def extended(self) -> Self:
         """A copy whose definitions do not reach this vocabulary."""
         twin = copy.copy(self)
         twin.defined, twin.words = dict(self.defined), set(self.words)
-        twin.ages, twin.positive = set(self.ages), set(self.positive)
+        twin.formulas = dict(self.formulas)
+        twin.ages, twin.positive, twin.counts = set(self.ages), set(self.positive), set(self.counts)
         return twin
 
     def expanded(self, expr: Expr) -> Expr:
@@ -96,27 +132,21 @@ class Vocabulary:
         if len(name.base) > 1:
             self.words.add(name.base)
 
-    def declare(self, name: Name, age: bool = False) -> Symbol:
-        """A new free symbol: any real number, or if it is an age any positive one."""
-        symbol = Symbol(str(name).replace(" ", "_").replace("*", "_star"))
+    def declare(self, name: Name) -> Symbol:
+        """A new free symbol, which is any real number."""
+        symbol = symbol_for(name)
         symbol = (
             Symbol(symbol.name + "_")
-            if self.own(name, {}) or symbol in self.parameters() or name.base == "mu"
+            if self.own(name, {}) or symbol in self.parameters() or family_of(symbol)
             else symbol
         )
-        self.define(name, Meaning(symbol))
-        if age:
-            self.ages.add(symbol)
-            self.positive.add(symbol)
+        own = self.own(name, {}) if name.base == "lambda" else None
+        # In λ(t) = λ the letter is both.
+        self.define(name, replace(own, value=symbol, is_function=False) if own else Meaning(symbol))
         return symbol
 
     def lookup(self, name: Name, bound: Bound) -> Meaning | None:
-        indexed = (
-            name._replace(sub=re.sub(r"[a-z]", lambda m: str(bound.get(m[0], m[0])), name.sub))
-            if bound
-            else name
-        )
-        for key in (indexed, name):
+        for key in (indexed(name, bound), name):
             if key in self.defined:
                 return self.defined[key]
         return self.optimal(name, bound) or self.own(name, bound)
@@ -125,8 +155,7 @@ class Vocabulary:
         """The model's meaning of a name, whatever has been defined since."""
         key = (name, *sorted(bound.items()))
         if key not in self._known:
-            constants = {Name("x"): x, Name("t"): t, Name("e"): sp.E}
-            self._known[key] = Meaning(constants[name]) if name in constants else self._meaning(name, bound)
+            self._known[key] = _CONSTANTS.get(name) or self._meaning(name, bound)
         return self._known[key]
 
     def _meaning(self, name: Name, bound: Bound) -> Meaning | None:
@@ -135,6 +164,14 @@ class Vocabulary:
     def parameters(self) -> list[Symbol]:
         """The model's own symbols, in the order in which a counterexample lists them."""
         return []
+
+    def is_tied(self, symbol: Symbol) -> bool:
+        """Whether the symbol cannot change alone, as a probability in a row that sums to 1."""
+        return False
+
+    def shapes_lifetime(self, symbol: Symbol) -> bool:
+        """Whether a lifetime that the model takes as given depends on the symbol, as R^p does on p."""
+        return False
 
     def siblings(self, name: Name) -> list[str]:
         """The subscripts that this name could have instead."""

@@ -1,1 +1,1 @@
-"""State graphs, their symbols and lifetimes; reading and validating files."""
+"""What a model file holds, and what the core asks of a kind of model."""

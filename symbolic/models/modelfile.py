@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError, unknown
 from ..files import read_text
-from .edges import edges_from_csv, edges_from_matrix, edges_from_text
-from .examples import FormulaReader, criteria_of, read_examples
-from .graph import StateGraph, build_graph, state_name
-from .minor import MinorFailures
-from .records import VERDICTS, Claim, Example, Figure, ModelFile, Structure, Unchecked
-from .sections import Section
-from .values import choice
+from ..inputs.sections import Section
+from ..inputs.spellings import choice, state_name
+from .claims import example_names, read_claims, read_unchecked
+from .errata import read_errata
+from .examples import read_examples
+from .kind import Kind
+from .records import Example, Figure, ModelFile
 
 FORMAT = 1
-_TOP = ("format", "title", "source", "model", "examples", "assumptions", "claims", "unchecked", "figures")
-_MODEL = ("kind", "graph", "matrix", "states", "operating", "preventive", "lump", "keeps_age", "meanings")
-_CLAIM = (
-    *("id", "formula", "let", "assume", "symbols", "criterion", "example", "over"),
-    *("n_states", "separate_exits", "where", "note", "expect"),
+_TOP = (
+    *("format", "title", "source", "model", "examples"),
+    *("assumptions", "claims", "errors", "unchecked", "figures"),
 )
 
 
@@ -35,6 +33,8 @@ def find(source: str | Path) -> tuple[str, Path]:
     """The name and the path of a file, of a folder's model.toml, or of a bundled paper."""
     path = Path(source)
     try:
+        if path.is_symlink() and not path.exists():
+            path.stat()
         if path.exists() and not path.is_dir():
             return (path.resolve().parent.name if path in bundled().values() else path.stem), path
         if (path / "model.toml").is_file():
@@ -51,8 +51,9 @@ def find(source: str | Path) -> tuple[str, Path]:
 
 
 def read_model_file(
-    source: str | Path, read_formula: FormulaReader, encoding: str | None = None
+    source: str | Path, kinds: Mapping[str, type[Kind]], encoding: str | None = None
 ) -> ModelFile:
+    """The first of `kinds` is the default."""
     name, path = find(source)
     top = Section.parse(read_text(path, encoding), str(source))
     version = top.get("format", int, f"a whole number, such as {FORMAT}", FORMAT)
@@ -61,56 +62,35 @@ def read_model_file(
             raise InputError(f"this release reads format {FORMAT}, not format {version}")
     top.allow(_TOP)
     model = top.section("model")
-    structure, tables = _structure(model, path.parent, encoding)
-    examples = read_examples(top, structure, read_formula)
+    with model.at("kind"):
+        chosen = kinds[choice("kind", model.text("kind", next(iter(kinds))), kinds)]
+    model.allow(["kind", *chosen.model_keys])
+    kind, tables = chosen.read(model, path.parent, encoding)
+    examples = read_examples(top, kind)
     named = top.section("assumptions", {})
-    claims, expected = _claims(top, structure, examples)
+    claims, expected = read_claims(top, kind, examples)
+    unchecked = tuple(map(read_unchecked, top.sections("unchecked")))
+    ids = [claim.id for claim in claims]
     return ModelFile(
-        structure,
+        kind,
         name,
         top.text("title", ""),
         top.text("source", ""),
-        _meanings(model, structure),
+        _meanings(model, kind),
         examples,
         {key: named.texts(key) for key in named.table},
         claims,
         expected,
-        tuple(map(_unchecked, top.sections("unchecked"))),
+        unchecked,
         tuple(_figure(table, examples) for table in top.sections("figures")),
         (path, *tables),
+        read_errata(top, ids, [*ids, *(item.id for item in unchecked)]),
     )
 
 
-def _structure(model: Section, folder: Path, encoding: str | None) -> tuple[Structure, list[Path]]:
-    model.allow(_MODEL)
-    with model.at("kind"):
-        if choice("kind", model.text("kind", "graph"), ("graph", "minor-failures")) != "graph":
-            model.allow(["kind"])
-            return MinorFailures(), []
-    tables = []
-    order: list[object] = list(model.texts("states"))
-    with model.at("matrix" if "matrix" in model else "graph"):
-        if "matrix" not in model:
-            edges: list = edges_from_text(model.text("graph"))
-        elif "graph" in model:
-            raise InputError("give graph or matrix, not both")
-        elif isinstance(
-            matrix := model.get("matrix", (str, list), "a list of rows or a CSV file's name"), str
-        ):
-            tables.append(folder / matrix)
-            edges, order = edges_from_csv(tables[0], encoding, order or None)
-        else:
-            edges, order = edges_from_matrix(matrix, order or None)
-    with model.at("keeps_age"):
-        keeps_age = edges_from_text("\n".join(model.texts("keeps_age")))
-    roles = [model.get(key, (int, str), "a state") for key in ("operating", "preventive")]
-    with model.at():
-        return build_graph(edges, roles[0], roles[1], model.texts("lump"), keeps_age, order), tables
-
-
-def _meanings(model: Section, structure: Structure) -> dict[str, str]:
+def _meanings(model: Section, kind: Kind) -> dict[str, str]:
     table = model.section("meanings", {})
-    states = structure.states if isinstance(structure, StateGraph) else ()
+    states = kind.states.states if kind.states else ()
     for key in table.table:
         with table.at(key):
             if state_name(key) not in states:
@@ -118,64 +98,9 @@ def _meanings(model: Section, structure: Structure) -> dict[str, str]:
     return {state_name(key): table.text(key) for key in table.table}
 
 
-def _example_names(table: Section, key: str, examples: Collection[str]) -> tuple[str, ...]:
-    with table.at(key):
-        return tuple(
-            name if name in examples else choice("example", name, examples) for name in table.texts(key)
-        )
-
-
-def _claims(
-    top: Section, structure: Structure, examples: Mapping[str, Example]
-) -> tuple[tuple[Claim, ...], dict[str, str]]:
-    claims: dict[str, Claim] = {}
-    expected = {}
-    for table in top.sections("claims"):
-        table.allow(_CLAIM)
-        with table.at("criterion"):
-            criterion = (
-                choice("criterion", table.text("criterion"), criteria_of(structure))
-                if "criterion" in table
-                else None
-            )
-        claim = Claim(
-            str(table.get("id", (str, int), "text in quotes")),
-            table.text("formula"),
-            table.texts("let"),
-            table.texts("assume"),
-            table.texts("symbols"),
-            criterion,
-            _example_names(table, "example", examples),
-            _example_names(table, "over", examples),
-            table.flag("n_states"),
-            table.flag("separate_exits"),
-            str(table.get("where", (str, int), "text in quotes", "")),
-            table.text("note", ""),
-        )
-        with table.at():
-            if claim.id in claims:
-                raise InputError(f"the id '{claim.id}' is used twice")
-            if bool(claim.example) + bool(claim.over) + claim.n_states > 1:
-                raise InputError("give only one of example, over and n_states")
-            if len(claim.over) == 1:
-                raise InputError("over needs at least two examples")
-            if (claim.n_states or claim.separate_exits) and not isinstance(structure, StateGraph):
-                raise InputError("n_states and separate_exits need a graph model")
-        claims[claim.id] = claim
-        if "expect" in table:
-            with table.at("expect"):
-                expected[claim.id] = choice("verdict", table.text("expect"), VERDICTS)
-    return tuple(claims.values()), expected
-
-
-def _unchecked(table: Section) -> Unchecked:
-    table.allow(("id", "reason", "where"))
-    return Unchecked(table.text("id"), table.text("reason"), table.text("where", ""))
-
-
 def _figure(table: Section, examples: Mapping[str, Example]) -> Figure:
     table.allow(("id", "title", "examples", "labels"))
-    names = _example_names(table, "examples", examples)
+    names = example_names(table, "examples", examples)
     labels = table.texts("labels") or names
     with table.at():
         if not names or len(labels) != len(names):

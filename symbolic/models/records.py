@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from .graph import StateGraph
-from .lifetime import Lifetime
-from .minor import MinorFailures
-from .numbers import Value
+from ..errors import InputError
+from ..inputs.numbers import Value
+from ..lifetimes.lifetime import Lifetime
 
 VERDICTS = ("proved", "agrees", "refuted", "undecided", "unreadable")
-Structure = StateGraph | MinorFailures
+
+
+Record = dict[str, Any]
+
+if TYPE_CHECKING:
+    from .kind import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +64,15 @@ class Unchecked:
 
 
 @dataclass(frozen=True)
+class Erratum:
+    """One error in a text, and the ids of the claims that it makes false."""
+
+    id: str
+    statement: str
+    claims: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Figure:
     """Curves of several examples on one pair of axes."""
 
@@ -70,7 +84,7 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class ModelFile:
-    structure: Structure
+    kind: Kind
     name: str = "model"
     title: str = ""
     source: str = ""
@@ -84,3 +98,11 @@ class ModelFile:
     unchecked: tuple[Unchecked, ...] = ()
     figures: tuple[Figure, ...] = ()
     paths: tuple[Path, ...] = ()
+    # These only group the refutations. No verdict depends on them.
+    errata: tuple[Erratum, ...] = ()
+
+
+def lifetime_of(example: Example) -> Any:
+    if example.lifetime is None:
+        raise InputError("missing key 'lifetime'")
+    return example.lifetime

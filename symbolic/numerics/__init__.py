@@ -1,1 +1,1 @@
-"""Lambdified functions, the optimum, its certification, simulation and sweeps."""
+"""The A/B/C form in numbers: optima, certificates and estimates, for any kind of model."""

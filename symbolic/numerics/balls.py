@@ -7,13 +7,14 @@ import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from ..models.held import Held, released
+from ..lifetimes.exponents import Unexpanded, expandable
 
+Polynomial: TypeAlias = Any
 UNDEFINED = acb("nan")
 # Functions that are analytic wherever they are finite.
 _MEROMORPHIC = {
@@ -23,6 +24,7 @@ _MEROMORPHIC = {
     sp.gamma: "gamma",
     sp.sin: "sin",
     sp.cos: "cos",
+    sp.tan: "tan",
     sp.tanh: "tanh",
 }
 
@@ -75,7 +77,7 @@ def _evaluate(expr: sp.Expr, known: dict[sp.Expr, acb], analytic: bool) -> acb:
         (a, b), (c,) = expr.ap, expr.bq
         # Arb must be told which differences are whole numbers, as balls cannot show it.
         differences = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
-        whole = {name: bool(released(difference).is_Integer) for name, difference in differences.items()}
+        whole = {name: bool(expandable(difference).is_Integer) for name, difference in differences.items()}
         value = z.hypgeom_2f1(*rest, **whole) if z.real < 1 else UNDEFINED
     elif not expr.args:
         raise NoEnclosure(f"no value for {expr}")
@@ -88,7 +90,7 @@ def _evaluate(expr: sp.Expr, known: dict[sp.Expr, acb], analytic: bool) -> acb:
 def _apply(expr: sp.Expr, args: list[acb], analytic: bool) -> acb:
     if expr.is_Add or expr.is_Mul:
         return reduce(operator.add if expr.is_Add else operator.mul, args)
-    if isinstance(expr, Survival | Held):
+    if isinstance(expr, Survival | Unexpanded):
         return args[0]
     if expr.is_Pow:
         return args[0] ** int(expr.exp) if expr.exp.is_Integer else args[0].pow(args[1], analytic=analytic)

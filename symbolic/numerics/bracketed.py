@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..models.family import Family
-from ..models.numbers import Array
-from .coefficients import Coefficients
+from ..inputs.numbers import Array
+from ..lifetimes.family import Family
 from .optimum import Optimum, choose, end_values
+from .ratio import Coefficients
 
 _ROUNDING = 4 * np.finfo(float).eps
 # λx - Λ(x) of a rate that levels off drowns in rounding beyond this many scales.

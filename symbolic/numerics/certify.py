@@ -2,7 +2,7 @@
 
 A sign change of h from + to - proves that a peak lies between two ages. That peak is global if it beats both
 ends: L(x) - g* M(x) has the slope R(x) (c + d λ(x)) for constants c and d, so where λ turns at most once it
-has at most one interior maximum.
+has at most one interior maximum. An end is the best if g rises towards it and it beats every other peak.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,18 +19,20 @@ import sympy as sp
 from flint import arb, ctx
 
 from .. import limits
-from ..algebra.ratio import sign_function
 from ..errors import InputError
-from ..models.ageing import t
-from ..models.families import LogLogistic
-from ..models.family import Family
-from ..models.lifetime import Lifetime, Thinned
+from ..lifetimes.ageing import t
+from ..lifetimes.families import LogLogistic
+from ..lifetimes.family import Family
+from ..lifetimes.lifetime import Lifetime, Thinned
 from .balls import NoEnclosure, ball, enclose, fraction
-from .coefficients import Coefficients
 from .curves import exact_cycle, renewing
 from .optimum import Optimum
+from .ratio import Coefficients, sign_function
+from .slope import MEAN, Hopeless, Slope, enclose_at
 
 Interval = tuple[Decimal, Decimal]
+# Signs need few digits, however many are asked for.
+_SIGN_BITS = 16
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,8 @@ def at_rising_precision(bits: int, attempt: Callable[[], Any]) -> Any:
         with ctx.workprec(bits + spare):
             try:
                 return attempt()
+            except Hopeless:
+                raise
             except NoEnclosure as error:
                 failure = error
     raise failure
@@ -84,12 +89,12 @@ class ExactProblem:
         self.found, self.lifetime = found, lifetime
         ET, F, _, rate = exact_cycle(lifetime, found.p)
         exact = found.map(sp.Rational)
-        self.form = exact.form
+        self.form, self._exact, self._cycle = exact.form, exact, (ET, F, rate)
         self._g = exact.form.g(ET, F)
         self._h = sign_function(exact.alpha, exact.beta, exact.gamma, ET, F, rate)
 
     def g(self, age: arb) -> arb:
-        return enclose(self._g, {t: age})
+        return enclose_at(self._g, age)
 
     def h(self, age: arb) -> arb:
         return enclose(self._h, {t: age})
@@ -104,7 +109,7 @@ class ExactProblem:
         form = self.form
         if never and not periodic:
             mean = mean_ball(life)
-            return self.found.map(ball).form.g(mean, 1) if mean.is_finite() else ball(form.A1 / form.A)
+            return self.found.map(ball).form.g(mean, 1) if not _is_infinite(mean) else ball(form.A1 / form.A)
         if not never and (form.C or form.C1):
             return ball(form.C1 / form.C) if form.C else arb.pos_inf() * int(sp.sign(form.C1))
         rate = float(life._rate_limits[never])
@@ -113,6 +118,40 @@ class ExactProblem:
         # A finite limit of a built-in rate is its value at unit scale, which is exact, over the scale.
         limit = rate_limit(self.lifetime, never) * sp.Rational(self.found.p or 1) if 0 < rate < np.inf else 0
         return enclose((form.A1 + form.B1 * limit) / (form.A + form.B * limit), {})
+
+    def prove_end(self, kind: str) -> None:
+        """Raises unless no age beats the end that `kind` names, or for `indifferent` g is constant."""
+        first, peaks, last = self._slope().course()
+        if kind == "indifferent":
+            if first:
+                raise Hopeless("g is not exactly constant, although floats cannot tell its values apart")
+            return
+        never = kind == "never"
+        if (last < 0) if never else (first > 0):
+            where = "falls in the end" if never else "rises at first"
+            raise Hopeless(f"floats give '{kind}', but the profit {where}, by less than they can show")
+        rivals = [self.g(age) for age in peaks]
+        if first < 0 < last:
+            rivals.append(self.end(not never))
+        value = self.end(never)
+        if any(rival > value for rival in rivals):
+            raise Hopeless(f"floats give '{kind}', but another age is better, by less than they can show")
+        if not all(rival <= value for rival in rivals):
+            raise NoEnclosure("the value at the end cannot be told from that at another age")
+
+    def _slope(self) -> Slope:
+        life, periodic = renewing(self.lifetime, self.found.p)
+        share = sp.Rational(self.found.p or 1)
+        first, last = (share * rate_limit(self.lifetime, end) for end in (False, True))
+        mean = sp.oo if periodic or _is_endless(life) else life._mean_formula() or MEAN
+        bound = cache(lambda: mean_ball(life))
+        typical = float(self.lifetime._age_at(np.array(1.0)))
+        return Slope(self._exact, *self._cycle, (first, last), periodic, mean, bound, typical)
+
+
+def _is_infinite(value: arb) -> bool:
+    """Unlike a ball that is merely unbounded or undefined."""
+    return bool(abs(value) == arb.pos_inf())
 
 
 def rate_limit(lifetime: Lifetime, at_infinity: bool) -> sp.Expr:
@@ -124,6 +163,13 @@ def rate_limit(lifetime: Lifetime, at_infinity: bool) -> sp.Expr:
     return sp.oo if np.isinf(unit) else (k if unit == lifetime.shape else sp.Rational(unit)) / scale
 
 
+def _is_endless(life: Lifetime) -> bool:
+    """Whether the mean of a built-in lifetime, thinned or not, is infinite."""
+    if isinstance(life, Thinned):
+        return isinstance(life._base, LogLogistic) and life._base._exact_shape * life._p <= 1
+    return life._mean_formula() is sp.oo
+
+
 def mean_ball(life: Lifetime) -> arb:
     """The mean: in closed form, or the integral up to a late age plus a bound on the tail."""
     formula = life._mean_formula()
@@ -132,15 +178,19 @@ def mean_ball(life: Lifetime) -> arb:
     if not isinstance(life, Thinned) or not isinstance(life._base, Family):
         raise NoEnclosure("the tail of this lifetime has no known bound")
     uptime, _, survival, rate = exact_cycle(life, 1)
-    if isinstance(life._base, LogLogistic) and life._base._exact_shape * life._p <= 1:
+    if _is_endless(life):
         return arb.pos_inf()
+    if isinstance(life._base, LogLogistic):
+        # A Beta function. The integral below would take minutes on so heavy a tail.
+        (k, scale), p = life._base._exact(), sp.Rational(life._p)
+        return enclose(scale * sp.gamma(1 + 1 / k) * sp.gamma(p - 1 / k) / sp.gamma(p), {})
     # In every family t λ(t) rises. If it is c > 1 at age T, R falls at least like t^-c from there.
     age = arb(float(life._age_at(np.array(1.0))))
     for _ in range(20_000):
         steepness = enclose(t * rate, {t: age})
         tail = enclose(t * survival, {t: age}) / (steepness - 1)
         if steepness > 1 and tail < arb(2) ** -ctx.prec * float(life.mean):
-            return enclose(uptime, {t: age}) + tail.union(arb(0))
+            return enclose_at(uptime, age) + tail.union(arb(0))
         age *= 2
     raise NoEnclosure("the tail of this lifetime is too heavy to bound")
 
@@ -161,18 +211,24 @@ def certify(found: Coefficients, lifetime: Lifetime, best: Optimum, digits: int,
         raise InputError(f"digits must lie between 1 and {limits.CERTIFIED_DIGITS}")
     if not isinstance(lifetime, Family) or np.ndim(best.x):
         raise InputError("a certificate needs single numbers and a built-in lifetime family")
+    if lifetime.shape == 1 != lifetime._exact_shape:
+        raise InputError("a certificate needs a shape that is 1, or that a float can tell from 1")
     bits = int(digits * 3.33) + 16
     problem = ExactProblem(found, lifetime)
+
+    def accurate(value: arb) -> arb:
+        if not value.is_finite() or (value.rel_accuracy_bits() < bits - 8 and not value.contains(0)):
+            raise NoEnclosure("g(x*) loses too many digits")
+        return value
 
     def attempt() -> Certificate:
         if best.kind != "interior":
             value = problem.end(never=best.kind != "immediately")
-            return Certificate(
-                best.kind, None, _interval(sign * value, digits) if value.is_finite() else None, digits
-            )
+            if _is_infinite(value):
+                return Certificate(best.kind, None, None, digits)
+            return Certificate(best.kind, None, _interval(sign * accurate(value), digits), digits)
         age, value = problem.peak(best.x, (ctx.prec + bits) // 2)
-        if not value.is_finite() or (value.rel_accuracy_bits() < bits - 8 and not value.contains(0)):
-            raise NoEnclosure("g(x*) loses too many digits")
+        accurate(value)
         # For a monotone rate the slope above changes sign once, so a peak is always global.
         if lifetime._turn(lifetime.shape) is not None:
             for never in (False, True):
@@ -181,6 +237,8 @@ def certify(found: Coefficients, lifetime: Lifetime, best: Optimum, digits: int,
         return Certificate("interior", _interval(age, digits), _interval(sign * value, digits), digits)
 
     try:
+        if best.kind != "interior":
+            at_rising_precision(_SIGN_BITS, lambda: problem.prove_end(best.kind))
         return at_rising_precision(bits, attempt)
     except NoEnclosure as error:
         raise InputError(f"the optimum cannot be certified: {error}") from None

@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..algebra.ratio import RatioForm, sign_function
 from ..errors import InputError
-from ..models.ageing import t
-from ..models.custom import rate_of
-from ..models.lifetime import Lifetime, quietly
-from ..models.numbers import Array, floats
+from ..inputs.numbers import Array, floats
+from ..lifetimes.ageing import t
+from ..lifetimes.custom import rate_of
+from ..lifetimes.lifetime import Lifetime, quietly
 from .balls import Survival
-from .coefficients import Coefficients
+from .ratio import Coefficients, RatioForm, sign_function
 
 
 @dataclass(frozen=True)

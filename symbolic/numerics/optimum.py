@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from ..algebra.ratio import RatioForm
-from ..models.numbers import Array
+from ..inputs.numbers import Array
+from .ratio import RatioForm
 
 KINDS = np.array(["interior", "never", "immediately", "indifferent"])
 
@@ -79,3 +79,7 @@ def end_values(
     if periodic:
         return first, _along(form, rates[1])
     return first, np.where(np.isinf(mean), form.A1 / form.A, form.g(mean, 1))
+
+
+def one_by_one(shape: tuple[int, ...], solve: Callable[[tuple[int, ...]], Optimum]) -> Optimum:
+    return stacked([solve(index) for index in np.ndindex(shape)])._reshaped(shape)

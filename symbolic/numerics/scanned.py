@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.signs import sign_pattern
-from ..models.lifetime import Lifetime
-from ..models.numbers import Array
-from .coefficients import Coefficients
+from ..inputs.numbers import Array
+from ..lifetimes.lifetime import Lifetime
 from .curves import cycle_values
 from .optimum import Optimum, choose, end_values
+from .ratio import Coefficients
+from .signs import sign_pattern
 
 # A rate computed from logarithms of a density and a survival function is good to about this.
 _NOISE = 2e-11

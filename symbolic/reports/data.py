@@ -9,20 +9,15 @@ import math
 import re
 from typing import TYPE_CHECKING, Any
 
-import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from ..algebra import minor_failures as minor
-from ..algebra.chain import COEFFICIENTS, Chain, SeparateExits
-from ..models.graph import StateGraph
+from ..models.records import Record
 
 if TYPE_CHECKING:
-    from ..checks.ledger import Ledger
-    from ..checks.manuscript.findings import Audit
-    from ..checks.verdict import Verdict
-    from ..numerics.sweep import Sweep
-
-Record = dict[str, Any]
+    from ..documents.findings import Audit
+    from ..judging.ledger import Ledger
+    from ..judging.verdict import Verdict
+    from ..models.sweep import Sweep
 
 
 def to_json(record: Record) -> str:
@@ -49,46 +44,8 @@ class _QuickPrinter(StrPrinter):
         return super()._print_Mul(expr)
 
 
-def _python(expr: Any) -> str:
+def python_syntax(expr: Any) -> str:
     return _QuickPrinter({"order": "none"}).doprint(expr)
-
-
-def derivation_record(structure: Any, criterion: str, separate_exits: bool, age_dependent: bool) -> Record:
-    if not isinstance(structure, StateGraph):
-        return _minor_record(age_dependent)
-    chain = (SeparateExits if separate_exits else Chain)(structure, criterion)
-    # With one lifetime the functions are given in terms of the coefficients, which keeps them short.
-    functions = ("g", "L", "M", "dg", "h", "dh", "g_at_0", "g_at_inf", "h_at_0", "h_at_inf")
-    short = chain if separate_exits else Chain(structure, criterion).in_coefficients()
-    return {
-        "criterion": criterion,
-        "states": list(structure.states),
-        "operating": structure.operating,
-        "preventive": structure.preventive,
-        "coefficients": {name: _python(getattr(chain, name)) for name in COEFFICIENTS},
-        "stationary": {state: _python(value) for state, value in chain.stationary.items()},
-        "reset_probability": _python(chain.visits.p),
-        "functions": {
-            name: _python(getattr(short, name)) for name in (functions[:4] if separate_exits else functions)
-        },
-    }
-
-
-def _minor_record(age_dependent: bool) -> Record:
-    algebra, chain = (
-        minor.minor_failure_algebra(not age_dependent, not age_dependent),
-        Chain(minor.GRAPH, "cost"),
-    )
-    values = {
-        sp.Symbol(name): sp.S(value)
-        for name, value in minor.graph_values(minor.p, minor.C_m, minor.C_pm).items()
-    }
-    return {
-        "criterion": "cost",
-        "coefficients": {name: _python(getattr(chain, name).xreplace(values)) for name in COEFFICIENTS},
-        "stationary": {state: _python(value.xreplace(values)) for state, value in chain.stationary.items()},
-        "functions": {name: _python(algebra.spelled_out(getattr(algebra, name))) for name in minor.RESULTS},
-    }
 
 
 def verdict_record(verdict: Verdict) -> Record:
@@ -96,6 +53,7 @@ def verdict_record(verdict: Verdict) -> Record:
         "id": verdict.id,
         "verdict": verdict.verdict,
         "formula": verdict.formula,
+        "read_as": verdict.read_as,
         "where": verdict.where,
     }
     record |= {"reason": verdict.reason, "notes": verdict.notes}
@@ -114,6 +72,9 @@ def verdict_record(verdict: Verdict) -> Record:
 
 
 def ledger_record(ledger: Ledger) -> Record:
+    # Imported here, because the commands that judge nothing also write JSON and should start quickly.
+    from ..judging.errata import errata
+
     file = ledger.file
     return {
         "name": file.name,
@@ -124,6 +85,7 @@ def ledger_record(ledger: Ledger) -> Record:
         "claims": [
             verdict_record(verdict) | {"expect": file.expected.get(verdict.id)} for verdict in ledger.verdicts
         ],
+        "errors": [vars(error) for error in errata(ledger)],
         "unchecked": [vars(item) for item in file.unchecked],
     }
 

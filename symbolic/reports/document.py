@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .charts import Chart
-from .layout import Layout
+from .drawing import Layout
 
 
 @dataclass(frozen=True)

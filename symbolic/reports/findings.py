@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..checks.claims import cited
-from ..checks.examples import trend_parts
-from ..checks.ledger import Ledger
-from ..checks.verdict import Verdict
+from ..judging.claims import cited
+from ..judging.errata import errata
+from ..judging.ledger import Ledger
+from ..judging.trends import trend_parts
+from ..judging.verdict import Verdict
 from ..latex.breaking import broken
 from ..latex.grammar import parse
 from ..latex.lexer import tokenize
@@ -15,7 +16,7 @@ from ..latex.syntax import Unreadable
 from ..latex.typeset import as_text, typeset
 from ..models.records import Claim, ModelFile
 from .document import Block, Equation, Heading, Inline, Math, Paragraph, Strong, Table, Verbatim
-from .wording import TRANSCRIBED, counterexample, coverage, names_of
+from .wording import TRANSCRIBED, counterexample, coverage, names_of, origins
 
 # The widest piece of a formula in a sentence, in digits.
 _INLINE = 50
@@ -43,14 +44,17 @@ def _listed(lead: str, texts: Sequence[str], file: ModelFile, claim: Claim) -> I
         if isinstance(block, Equation):
             # Pieces, because a page can break a line only between them.
             for j, piece in enumerate(broken(block.latex, _INLINE)):
-                yield from (" " * bool(j), Math(piece))
+                if j:
+                    yield " "
+                yield Math(piece)
         else:
             yield as_text(text, *names_of(file, claim)) if block else text
-    yield "." * bool(texts)
+    if texts:
+        yield "."
 
 
 def _setting(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[Inline]:
-    edited = verdict._edit.line if verdict._edit else None
+    edited = verdict.mend.line if verdict.mend else None
     if claim.criterion:
         yield f" Criterion: {claim.criterion}."
     if claim.example or claim.over:
@@ -62,12 +66,11 @@ def _setting(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[Inline
 
 def sentence(text: str) -> str:
     """Capitalised, unless it starts with a symbol."""
+    if not text:
+        return ""
     first = text.partition(" ")[0]
-    return (
-        (text[:1].upper() if first.isascii() and first.isalpha() and len(first) > 1 else text[:1])
-        + text[1:]
-        + "." * bool(text)
-    )
+    is_word = first.isascii() and first.isalpha() and len(first) > 1
+    return f"{text[0].upper() if is_word else text[0]}{text[1:]}."
 
 
 def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[Block]:
@@ -78,7 +81,7 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
         " " + " ".join(filter(None, said)),
         *(part for part in _setting(file, claim, verdict) if part),
     )
-    edit, readable = verdict._edit, verdict.verdict in ("proved", "agrees", "refuted")
+    edit, readable = verdict.mend, verdict.verdict in ("proved", "agrees", "refuted")
     if verdict.verdict == "unreadable":
         yield Verbatim(verdict.text or verdict.formula)
         return
@@ -89,6 +92,9 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
         readable,
         edit.corrected if edit and edit.line == verdict.formula else None,
     )
+    if verdict.read_as and not verdict.id:
+        yield Paragraph("Read as")
+        yield _formula(verdict.read_as, file, claim, True)
     if edit:
         if edit.line not in ("", verdict.formula):
             yield Paragraph("It rests on")
@@ -102,6 +108,14 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
         yield Paragraph(f"Counterexample: {counterexample(verdict, file)}.")
 
 
+def _errata_blocks(ledger: Ledger) -> Iterator[Block]:
+    if errors := errata(ledger):
+        yield Heading(2, "Distinct errors")
+        yield Paragraph(origins(ledger.counts["refuted"], len(errors)))
+        rows = [[error.id, error.statement, ", ".join(error.claims)] for error in errors]
+        yield Table(["Error", "What is wrong", "Claims"], rows, [2, 5, 4])
+
+
 def audit_blocks(ledger: Ledger) -> Iterator[Block]:
     file = ledger.file
     yield Heading(1, "Audit")
@@ -113,6 +127,7 @@ def audit_blocks(ledger: Ledger) -> Iterator[Block]:
             for name, lines in file.assumptions.items()
         ]
         yield Table(["Assumption", "States"], rows, [1, 4])
+    yield from _errata_blocks(ledger)
     for title, holds in (("What does not hold", False), ("What holds", True)):
         if chosen := [(claim, verdict) for claim, verdict in pairs if verdict.holds == holds]:
             yield Heading(2, title)

@@ -21,7 +21,7 @@ from .document import (
     Verbatim,
     printable,
 )
-from .figures import rendered
+from .plotting import rendered
 
 _STYLE = """
 body { font: 17px/1.5 Georgia, serif; color: #1a1a1a; background: #fff; }

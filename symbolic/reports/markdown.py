@@ -61,7 +61,8 @@ def _blocks(blocks: Iterable[Block], folder: str, instructions: bool) -> Iterato
                 "| " + " | ".join(map(str if k == 1 else _inline, row)) + " |" for k, row in enumerate(rows)
             )
         elif isinstance(block, Instruction):
-            yield from [f"<!-- symbolic: {block.text.replace('->', '→')} -->"] * instructions
+            if instructions:
+                yield f"<!-- symbolic: {block.text.replace('->', '→')} -->"
         else:
             caption = escape(block.caption)
             yield f"![{caption}]({quote(f'{folder}/{block.name}.svg')})\n\n*{caption}*"

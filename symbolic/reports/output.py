@@ -11,9 +11,9 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import refuse_input, write_atomically
 from .document import Block, Picture
-from .figures import rendered
 from .html import to_html
 from .markdown import to_markdown
+from .plotting import rendered
 from .tex import to_tex
 
 ENDINGS = (".tex", ".pdf", ".html", ".md")

@@ -5,20 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
 
-from ..algebra.signs import shape_name
 from ..errors import InputError, located, unknown
-from ..models.records import Example, ModelFile
-from ..numerics.coefficients import EXACT_STATES
-from ..numerics.missions import Mission
+from ..models.records import Example, ModelFile, Record
 from ..numerics.optimum import Optimum
-from ..numerics.periods import PeriodicMaintenance
-from ..numerics.problems import problem_of, simulate
-from ..numerics.sensitivity import sensitivities
+from ..numerics.signs import shape_name
 from ..numerics.simulation import Progress
-
-Record = dict[str, Any]
 
 
 def chosen_examples(file: ModelFile, names: Sequence[str] = ()) -> list[Example]:
@@ -48,30 +40,16 @@ def _optimum(best: Optimum, cost: bool) -> Record:
 def optimum_record(
     file: ModelFile, example: Example, digits: int | None = None, derivatives: bool = False
 ) -> Record:
-    """For a mission, its plan; otherwise the optimal age."""
+    """The optimal age, or the plan that the example asks for."""
     with located(f"examples.{example.name}"):
-        problem = problem_of(file.structure, example)
         record: Record = {"example": example.name, "criterion": example.criterion}
-        if isinstance(problem, Mission):
-            plan = problem.plan()
-            schedule = (
-                asdict(plan.schedule) if plan.schedule else dict.fromkeys(("n", "times", "probability"))
-            )
-            return (
-                record
-                | schedule
-                | {key: getattr(plan, key) for key in ("required", "best_reachable", "unmaintained")}
-            )
+        if example.criterion in file.kind.plans:
+            return record | file.kind.plan(example)._record()
+        problem = file.kind.problem(example)
         record |= _optimum(problem.optimize(), problem.sign < 0)
-        if isinstance(problem, PeriodicMaintenance):
-            record["approximate"] = _optimum(
-                PeriodicMaintenance(problem.lifetime, problem.values, True).optimize(), True
-            )
-        elif not problem.exits and len(problem.graph.others) <= EXACT_STATES:
-            record |= {
-                name: float(problem.sign * getattr(problem.found, name))
-                for name in ("alpha", "beta", "gamma")
-            }
+        if rough := problem.approximation():
+            record["approximate"] = _optimum(rough.optimize(), rough.sign < 0)
+        record |= problem.slopes()
         if digits is not None:
             certificate = problem.certify(digits)
             ends = {
@@ -80,7 +58,7 @@ def optimum_record(
             }
             record["certificate"] = {"digits": digits, **ends}
         if derivatives:
-            record["sensitivities"] = {name: asdict(slope) for name, slope in sensitivities(problem).items()}
+            record["sensitivities"] = {name: asdict(slope) for name, slope in problem.sensitivities().items()}
         return record
 
 
@@ -94,20 +72,18 @@ def simulation_record(
 ) -> Record:
     """The process simulated at `age`, or at the optimum, beside the derived value."""
     with located(f"examples.{example.name}"):
-        problem = problem_of(file.structure, example)
         record: Record = {"example": example.name, "criterion": example.criterion}
-        if isinstance(problem, Mission):
-            schedule = problem.plan().schedule or problem.schedule(0)
-            at: Any = schedule.times
-            derived = schedule.probability
-            record |= {"n": schedule.n, "x": None}
+        if example.criterion in file.kind.plans:
+            setting, derived, estimate = file.kind.plan_trial(example, cycles, seed, progress)
+            record |= setting
         else:
+            problem = file.kind.problem(example)
             best = problem.optimize()
-            at = record["x"] = best.x if age is None else age
+            record["x"] = best.x if age is None else age
             derived = best.g if age is None else best.g_never
             if age is not None and math.isfinite(age):
                 derived = float(problem.curves().g(age))
-        estimate = simulate(problem, at, cycles, seed, progress)
+            estimate = problem.simulate(record["x"], cycles, seed, progress)
     gap = abs(estimate.value - derived)
     errors = (
         0.0

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..algebra.signs import CASES
-from ..latex.printer import Printer
+from ..latex.printer import Printer, States
+from ..latex.steps import Stage, Step
 from ..latex.typeset import as_text
-from ..models.graph import StateGraph
+from ..models.records import Record
 from .document import figure, printable
-from .steps import Stage, Step
 
-Record = dict[str, Any]
+# A heading, a remark, the header and the rows.
+TitledTable = tuple[str, str, list[str], list[list[str]]]
 
 
 def console() -> Console:
@@ -53,7 +52,7 @@ def table(screen: Console, header: Sequence[str], rows: Iterable[Sequence[object
     screen.file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
-def show_steps(screen: Console, steps: Iterable[Step], graph: StateGraph | None) -> None:
+def show_steps(screen: Console, steps: Iterable[Step], graph: States | None) -> None:
     printer = Printer(graph, latex=False)
     for step in steps:
         left = as_text(step.left, ["ET"], list(graph.labels.values()) if graph else [])
@@ -75,7 +74,7 @@ def show_steps(screen: Console, steps: Iterable[Step], graph: StateGraph | None)
 
 
 def show_derivation(
-    screen: Console, title: str, stages: Sequence[Stage], graph: StateGraph | None, signs: bool
+    screen: Console, title: str, stages: Sequence[Stage], graph: States | None, tables: Sequence[TitledTable]
 ) -> None:
     say(screen, title, "bold")
     for stage in stages:
@@ -83,15 +82,11 @@ def show_derivation(
         say(screen, stage.title, "bold")
         say(screen, stage.remark, "dim")
         show_steps(screen, stage.steps, graph)
-    if signs:
+    for heading, remark, header, rows in tables:
         say(screen)
-        say(screen, "The shape of the profit, for a monotone failure rate", "bold")
-        say(screen, "h turns only where α ET(x) + γ = 0, and is β − α F(x) there.", "dim")
-        table(
-            screen,
-            ["shape", "h at 0, at its turn and at ∞ is", "best policy"],
-            ([name, *words] for name, words in CASES.items()),
-        )
+        say(screen, heading, "bold")
+        say(screen, remark, "dim")
+        table(screen, header, rows)
 
 
 def show_optima(screen: Console, records: Sequence[Record]) -> None:

@@ -6,14 +6,15 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from ..checks.ledger import Ledger
-from ..checks.manuscript.findings import Audit
-from ..checks.verdict import Verdict
+from ..documents.findings import Audit
+from ..judging.errata import errata
+from ..judging.ledger import Ledger
+from ..judging.verdict import Verdict
 from ..latex.typeset import as_text
 from ..models.records import Claim, ModelFile
 from .document import printable
 from .terminal import say, table
-from .wording import TRANSCRIBED, assumptions, counterexample, names_of, tally
+from .wording import TRANSCRIBED, assumptions, counterexample, names_of, origins, tally
 
 _STYLES = {
     "proved": "green",
@@ -22,36 +23,58 @@ _STYLES = {
     "undecided": "yellow",
     "unreadable": "yellow",
 }
-_MOST_NAMED = 12
+_SEE_MORE = "To see more: symbolic verify FILE, symbolic verify FILE --claim ERROR, or symbolic verify --all"
+
+
+def _show_counts(screen: Console, ledgers: Sequence[Ledger]) -> None:
+    rows = [
+        [one.file.name, len(one.verdicts), *one.counts.values(), len(one.file.unchecked), len(errata(one))]
+        for one in ledgers
+    ]
+    table(screen, ["file", "claims", *ledgers[0].counts, "not checkable", "errors"], rows)
+
+
+def _show_surprises(screen: Console, ledgers: Sequence[Ledger]) -> None:
+    for ledger in ledgers:
+        for verdict in ledger.verdicts:
+            if verdict.id in ledger.file.expected and not ledger.is_expected(verdict):
+                found = f"{ledger.file.name}: {verdict.id} is {verdict.verdict}"
+                say(screen, f"{found}, but {ledger.file.expected[verdict.id]} is on record", "bold red")
+
+
+def show_overview(screen: Console, ledgers: Sequence[Ledger]) -> None:
+    """Many files on one screen: the counts, a line for each error, and how to see more."""
+    _show_counts(screen, ledgers)
+    rows = [
+        [ledger.file.name, error.id, len(error.claims), error.statement]
+        for ledger in ledgers
+        for error in errata(ledger)
+    ]
+    if rows:
+        say(screen)
+        table(screen, ["file", "error", "claims", "what is wrong"], rows)
+        say(screen, origins(sum(ledger.counts["refuted"] for ledger in ledgers), len(rows)), "bold")
+        say(screen, TRANSCRIBED, "dim")
+    say(screen, _SEE_MORE)
+    _show_surprises(screen, ledgers)
 
 
 def show_summary(screen: Console, ledgers: Sequence[Ledger]) -> None:
-    rows = [
-        [one.file.name, len(one.verdicts), *one.counts.values(), len(one.file.unchecked)] for one in ledgers
-    ]
-    table(screen, ["file", "claims", *ledgers[0].counts, "not checkable"], rows)
+    """The counts, and each error with its claims."""
+    _show_counts(screen, ledgers)
     if any(not verdict.holds for ledger in ledgers for verdict in ledger.verdicts):
         say(screen)
         say(screen, TRANSCRIBED, "dim")
     for ledger in ledgers:
-        pairs = list(zip(ledger.file.claims, ledger.verdicts, strict=True))
-        wrong = [(claim, verdict) for claim, verdict in pairs if verdict.verdict == "refuted"]
-        own = [v.id for claim, v in wrong if not (v.follows_from or claim.example or claim.over)]
-        inherited = sum(bool(verdict.follows_from) for _, verdict in wrong)
-        listed = ", ".join(own[:_MOST_NAMED]) + (
-            f" and {len(own) - _MOST_NAMED} more" if len(own) > _MOST_NAMED else ""
-        )
-        counts = ((inherited, "inherited from these"), (len(wrong) - len(own) - inherited, "in the examples"))
-        if wrong:
-            say(
-                screen,
-                "; ".join(filter(None, [listed, *(f"{n} {words}" for n, words in counts if n)])),
-                label=f"{printable(ledger.file.name)} refuted: ",
-            )
-        surprises = [v for v in ledger.verdicts if v.id in ledger.file.expected and not ledger.is_expected(v)]
-        for verdict in surprises:
-            found = f"{ledger.file.name}: {verdict.id} is {verdict.verdict}"
-            say(screen, f"{found}, but {ledger.file.expected[verdict.id]} is on record", "bold red")
+        if errors := errata(ledger):
+            say(screen)
+            say(screen, f"{ledger.file.name}: {origins(ledger.counts['refuted'], len(errors))}", "bold")
+            width = max(len(error.id) for error in errors) + 2
+            for error in errors:
+                say(screen, error.statement, indent=4, label=printable(error.id).ljust(width))
+                if error.claims != (error.id,):
+                    say(screen, ", ".join(error.claims), indent=4 + width, label="claims: ")
+    _show_surprises(screen, ledgers)
 
 
 def _pointer(screen: Console, text: str, position: int) -> None:
@@ -60,20 +83,28 @@ def _pointer(screen: Console, text: str, position: int) -> None:
     screen.print("    " + " " * (position - start) + "^", soft_wrap=True)
 
 
-def show_verdict(screen: Console, file: ModelFile, claim: Claim, verdict: Verdict) -> None:
+def show_verdict(screen: Console, file: ModelFile, claim: Claim, verdict: Verdict, in_full: bool) -> None:
     place = f", {verdict.where}" if verdict.where else ""
-    say(screen, f"{verdict.id}{place}: {verdict.verdict}", _STYLES[verdict.verdict])
+    say(
+        screen,
+        f"{verdict.id}{place}: {verdict.verdict}" if verdict.id else verdict.verdict,
+        _STYLES[verdict.verdict],
+    )
     if verdict.verdict == "unreadable" and verdict.text is not None:
         say(screen, verdict.reason, indent=4)
         return _pointer(screen, verdict.text, verdict.position or 0)
-    names, edit = names_of(file, claim), verdict._edit
+    names, edit = names_of(file, claim), verdict.mend
 
     def shown(text: str | None) -> str:
         return "" if not text else text if claim.over else as_text(text, *names)
 
+    read_as = "" if claim.over else shown(verdict.read_as)
     inherited = verdict.follows_from and edit and edit.line != verdict.formula
+    stated = [error for error in file.errata if verdict.verdict == "refuted" and verdict.id in error.claims]
     lines = [
+        *(("error", f"{error.id}: {error.statement}") for error in stated),
         ("printed", shown(verdict.formula)),
+        ("read as", read_as if in_full and read_as != shown(verdict.formula) else ""),
         ("assuming", "; ".join(assumptions(file, claim))),
         ("using", shown(edit.line) if edit and edit.line != verdict.formula and not inherited else ""),
         ("corrected", shown(edit.corrected) if edit and not inherited else ""),
@@ -88,7 +119,8 @@ def show_verdict(screen: Console, file: ModelFile, claim: Claim, verdict: Verdic
             say(screen, text, indent=4, label=label.ljust(11))
 
 
-def show_ledgers(screen: Console, ledgers: Sequence[Ledger], everything: bool) -> None:
+def show_ledgers(screen: Console, ledgers: Sequence[Ledger], everything: bool, several: bool) -> None:
+    """`several` says that more than one file was asked for, so that each needs its name."""
     for ledger in ledgers:
         pairs = zip(ledger.file.claims, ledger.verdicts, strict=True)
         shown = [
@@ -96,20 +128,20 @@ def show_ledgers(screen: Console, ledgers: Sequence[Ledger], everything: bool) -
             for claim, verdict in pairs
             if everything or not verdict.holds or not ledger.is_expected(verdict)
         ]
-        if len(ledgers) > 1 and shown:
+        unchecked = ledger.file.unchecked if everything else ()
+        if several and (shown or unchecked):
             say(screen)
             say(screen, f"{ledger.file.name}: {ledger.file.title}", "bold underline")
         for claim, verdict in shown:
             say(screen)
-            show_verdict(screen, ledger.file, claim, verdict)
-        if holding := [
-            verdict.id
-            for verdict in ledger.verdicts
-            if verdict.holds and not everything and len(ledgers) == 1
-        ]:
+            show_verdict(screen, ledger.file, claim, verdict, everything)
+        holding = [verdict.id for verdict in ledger.verdicts if verdict.holds]
+        if holding and not everything and not several:
             say(screen)
             say(screen, ", ".join(holding), label="these hold: ")
-        for item in ledger.file.unchecked if everything else ():
+        if unchecked and (shown or several):
+            say(screen)
+        for item in unchecked:
             say(screen, f"{item.id}: not checkable. {item.reason}", "dim")
 
 
@@ -140,11 +172,12 @@ def show_audit(screen: Console, audit: Audit, quiet: bool) -> None:
                 f"correction: {verdict.correction}" + (f"   ({verdict.edit})" if verdict.edit else "")
                 if verdict.correction
                 else "",
-                "read for availability" * (one.criterion == "availability"),
+                "read for availability" if one.criterion == "availability" else "",
                 *verdict.notes,
             ]
             parts += [(f"    {detail}", "") for detail in details if detail]
-        messages += [(one.file, one.line, parts)] * (not quiet or not verdict.holds)
+        if not quiet or not verdict.holds:
+            messages.append((one.file, one.line, parts))
     if not quiet:
         messages += [
             (s.file, s.line, [(f"{s.file}:{s.line}: skipped: {short(s.formula)} ({s.reason})", "dim")])

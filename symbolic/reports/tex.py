@@ -57,7 +57,7 @@ def _table(table: Table) -> Iterator[str]:
     for k, row in enumerate(table.rows, 1):
         # A short table stays on one page.
         together = k < len(table.rows) <= 8 and max(len(str(cell)) for cell in row) < 100
-        yield "{}" + " & ".join(map(_inline, row)) + r" \\" + "*" * together
+        yield "{}" + " & ".join(map(_inline, row)) + (r" \\*" if together else r" \\")
     yield r"\end{longtable}}"
 
 
@@ -70,10 +70,8 @@ def _lines(blocks: Iterable[Block], fragment: bool) -> Iterator[str]:
                 else rf"{{\LARGE\bfseries\raggedright {escape(block.text)}\par}}"
             )
         elif isinstance(block, Heading):
-            yield from (
-                "",
-                rf"\{'sub' * (block.level - 1 + fragment)}section{'*' * fragment}{{{escape(block.text)}}}",
-            )
+            depth, star = (block.level, "*") if fragment else (block.level - 1, "")
+            yield from ("", rf"\{'sub' * depth}section{star}{{{escape(block.text)}}}")
         elif isinstance(block, Paragraph):
             yield from ("", "".join(map(_inline, block.parts)))
         elif isinstance(block, Equation):

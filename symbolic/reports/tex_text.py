@@ -55,7 +55,7 @@ def escape(text: str) -> str:
             pieces[-1] = "\\" + {"bar": "=", "tilde": "~", "hat": "^"}[COMBINING[char]] + f"{{{pieces[-1]}}}"
             continue
         run = 0 if char in " -" else run + (1 if has_glyph(char) or char in _SYMBOLS else 8)
-        pieces.append(r"\allowbreak{}" * (run > 14) + _character(char))
+        pieces.append((r"\allowbreak{}" if run > 14 else "") + _character(char))
     # Doubled hyphens, commas and quotes would turn into other characters.
     return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(pieces))
 

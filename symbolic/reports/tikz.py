@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .charts import COLOURS, Chart
-from .figures import FILLS
-from .layout import RADIUS, Layout
+from .drawing import RADIUS, Layout
+from .plotting import FILLS
 from .tex_text import escape
 
 _DASHES = {

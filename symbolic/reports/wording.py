@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import Any
 
 from sympy import Symbol
 
-from ..checks.claims import cited
-from ..checks.ledger import Ledger
-from ..checks.verdict import Verdict
-from ..latex.printer import Printer
+from ..judging.claims import cited
+from ..judging.ledger import Ledger
+from ..judging.verdict import Verdict
 from ..latex.typeset import as_text
-from ..models.graph import StateGraph
 from ..models.records import Claim, ModelFile
 
 TRANSCRIBED = "The verdicts judge the text as transcribed; a misprint may have come from its extraction."
@@ -29,7 +26,7 @@ def names_of(file: ModelFile, claim: Claim) -> tuple[Collection[str], Collection
             for word in re.findall(r"^\s*([A-Za-z]{2,})(?=[\s_(=]|$)", text)
         ),
     }
-    return words, list(file.structure.labels.values()) if isinstance(file.structure, StateGraph) else []
+    return words, file.kind.labels
 
 
 def assumptions(file: ModelFile, claim: Claim) -> list[str]:
@@ -44,14 +41,14 @@ def written(name: str, file: ModelFile) -> str:
     """A symbol's name as it is printed: p₁₂ for p_1_2."""
     if "(" in name or name in ("example", "lifetime"):
         return name.replace("lambda", "λ").replace("(inf)", "(∞)").replace("(0+)", "(0⁺)")
-    printer = Printer(file.structure if isinstance(file.structure, StateGraph) else None, latex=False)
+    printer = file.kind.printer(latex=False)
     return re.sub(r"_\{([\w,]+)\}", r"_\1", printer(Symbol(name)))
 
 
 def counterexample(verdict: Verdict, file: ModelFile | None = None) -> str:
     """The part of the counterexample that matters to the claim; with `file`, in printed notation."""
     values = verdict.counterexample or {}
-    shown = [name for name in values if name in verdict._relevant] or list(values)
+    shown = [name for name in values if name in verdict.relevant] or list(values)
     return ", ".join(f"{written(name, file) if file else name} = {values[name]}" for name in shown)
 
 
@@ -59,27 +56,11 @@ def tally(counts: dict[str, int]) -> str:
     return ", ".join(f"{count} {word}" for word, count in counts.items() if count) or "nothing judged"
 
 
+def origins(refuted: int, errors: int) -> str:
+    claims = "1 refuted claim comes" if refuted == 1 else f"{refuted} refuted claims come"
+    return f"{claims} from {'1 error' if errors == 1 else f'{errors} distinct errors'}."
+
+
 def coverage(ledger: Ledger) -> str:
     judged, unchecked = len(ledger.verdicts), len(ledger.file.unchecked)
     return f"{judged} of {judged + unchecked} items are judged: {tally(ledger.counts)}."
-
-
-def mission_outcome(record: dict[str, Any]) -> str:
-    if record["n"] is None:
-        required, best = record["required"], record["best_reachable"]
-        return f"No number of maintenances reaches {required:g}; the best reachable is {best:.6g}."
-    goal = (
-        f"n = {record['n']} is the least that reaches {record['required']:g}"
-        if record["required"]
-        else f"n = {record['n']}"
-    )
-    times = [f"{time:.5g}" for time in record["times"]]
-    at = (
-        f", with maintenances at {', '.join(times if len(times) <= 20 else [*times[:5], '…', *times[-2:]])}"
-        if times
-        else ""
-    )
-    limits = (
-        f"Without maintenance it is {record['unmaintained']:.6g}, and at best {record['best_reachable']:.6g}."
-    )
-    return f"{goal}: the probability of success is {record['probability']:.6g}{at}. {limits}"

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from helpers import STARTER
 
-COMMANDS = ("new", "derive", "optimize", "simulate", "sweep", "verify", "audit", "report", "plot")
+COMMANDS = ("new", "derive", "optimize", "simulate", "sweep", "verify", "audit", "report", "plot", "check")
 TEXT = STARTER.read_text(encoding="utf-8")
 
 
@@ -99,6 +99,45 @@ def test_several_files_are_judged_in_their_order(run):
     assert (status, [file["name"] for file in found["files"]]) == (0, ["textbook", "borowski-2023"])
 
 
+def test_verify_without_a_file_fits_one_screen(run, ledger, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    monkeypatch.setattr(
+        "symbolic.judging.ledger.verify_all", lambda files, *_: [ledger(file.name)._ledger for file in files]
+    )
+    # A verdict that differs from the record adds a line, and fails a test of its own.
+    lines = [line for line in run("verify")[1].splitlines() if not line.endswith("is on record")]
+    errors = [(file, error) for file in record(run, "verify")[1]["files"] for error in file["errors"]]
+    assert len(errors) > 30
+    for file, error in errors:
+        row = [file["name"], error["id"], str(len(error["claims"])), error["statement"]]
+        assert row in [line.split(maxsplit=3) for line in lines]
+    assert max(map(len, lines)) <= 120
+    assert "--claim" in lines[-1]
+    assert len(lines) <= 50
+    assert "eq-8, (8): refuted" in run("verify", "--all")[1]
+    assert "eq-8, (8): refuted" in run("verify", "knopik-migawa-2019")[1]
+
+
+@pytest.mark.parametrize(
+    ("args", "picked"),
+    [
+        ("borowski-2023 --claim eq-4-*", {"borowski-2023": ["eq-4-1", "eq-4-2", "eq-4-3"]}),
+        ("knopik-migawa-2019 --claim cost-order", {"knopik-migawa-2019": ["z3-in-words", "z5-in-words"]}),
+        ("borowski-2023 --claim c1 --claim c1*", {"borowski-2023": ["c1", "c1-again"]}),
+        ("--claim b-stray --claim table-1", {"finkelstein-shafiee": ["table-1"], "migawa-2021": ["b-stray"]}),
+    ],
+)
+def test_claims_are_picked_by_pattern_and_by_error(run, args, picked):
+    status, found = record(run, "verify", *args.split())
+    assert status == 0
+    assert {file["name"]: [claim["id"] for claim in file["claims"]] for file in found["files"]} == picked
+
+
+def test_picking_what_is_not_checkable_gives_the_reason(run):
+    status, out, _ = run("verify", "borowski-2023", "--claim", "mtfr")
+    assert (status, out.startswith("mtfr: not checkable. H(x)")) == (0, True)
+
+
 def test_audit_reports_by_line(run, write):
     paper = write("paper.tex", "Text.\n\\[ \\beta = ET_4 (z_1 + z_4) \\]\nIf $\\alpha < 0$, then more.\n")
     status, found = record(run, "audit", paper, "--model", STARTER)
@@ -117,6 +156,8 @@ def test_audit_reports_by_line(run, write):
         ("derive m.toml --criterion profti", "profit"),
         ("optimize m.toml -e other", "base"),
         ("verify m.toml --claim betta", "beta"),
+        ("verify m.toml --claim beta --claim nothing-*", "nothing-*"),
+        ("verify --claim wrong-gama", "wrong-gamma"),
         ("simulate m.toml --x -1", "age"),
         ("report m.toml -o out.docx", ".html"),
         ("plot m.toml -o out.gif", ".png"),

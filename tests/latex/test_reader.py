@@ -61,7 +61,7 @@ def test_names_and_operators(four, text):
         (r"\beta = 2 3", "3"),
         (r"\beta = ET_2(x)", "(x)"),
         (r"\beta = z_1 + \dots + z_4", r"\dots"),
-        (r"\beta = z_1 ! ", "!"),
+        (r"\beta = z_1 ? ", "?"),
         (r"\beta = = 1", "= 1"),
         (r"\beta = 9^{9^{9^9}}", "{9^9}"),
         (r"\beta = \int_0^x R(t)", r"\int"),

@@ -1,1 +1,0 @@
-"""P(x), the stationary vector, the A/B/C form and the sign of g′; mission planning."""

@@ -1,0 +1,1 @@
+"""Limits, integrals and series, also of the functions of an unspecified lifetime."""

@@ -1,1 +1,0 @@
-"""Claims and verdicts: identities, inequalities, theorems, numbers; manuscripts."""

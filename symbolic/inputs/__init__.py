@@ -1,0 +1,1 @@
+"""Numbers, tables and TOML as users write them."""

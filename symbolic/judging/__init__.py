@@ -1,0 +1,1 @@
+"""Verdicts on printed claims. Knows no kind of model."""

@@ -1,0 +1,1 @@
+"""The plain key: the syntax tree evaluated on concrete lifetimes and numbers, without the prover."""

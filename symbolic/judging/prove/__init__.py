@@ -1,0 +1,1 @@
+"""The symbolic key: exact algebra, lemmas and Z3."""

@@ -1,0 +1,188 @@
+"""Printed numbers, which are judged at their last digit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from fractions import Fraction
+
+from flint import arb
+
+from ..inputs.numbers import exact
+from ..latex.syntax import Compare, Span, Statement, all_of, comparisons, conjuncts
+from ..latex.terms import Term, applied, constant, minus, subterms, whole_number, with_term
+from ..numerics.balls import fraction
+from .crosscheck.check import value_in
+from .crosscheck.numbers import is_infinite, shown
+from .decide import DISAGREE, Decision, decide
+from .reading import Reading
+from .verdict import Edit, Verdict
+
+# A decimal inside a formula is taken as rounded if it has this many digits.
+_DIGITS_OF_ROUNDED = 3
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A side that is one number. `unit` is what its digits count: a power of ten, or per cent."""
+
+    digits: str
+    sign: int
+    unit: Fraction
+    suffix: str
+    place: int
+
+    @property
+    def value(self) -> Fraction:
+        return self.sign * exact(self.digits) * self.unit
+
+    @property
+    def half_unit(self) -> Fraction:
+        return Fraction(10) ** self.place * self.unit / 2
+
+    @property
+    def is_exact(self) -> bool:
+        """In `p_21 + p_23 = 1` or `γ = 0` nobody has rounded."""
+        return self.digits in ("0", "1") and self.unit == 1
+
+    @property
+    def is_decimal(self) -> bool:
+        return not self.digits.isdigit() or self.unit != 1
+
+    def rounded(self, value: Fraction) -> str:
+        with localcontext(prec=abs(self.place) + 700):
+            number = Decimal((value / self.unit).numerator) / Decimal((value / self.unit).denominator)
+            if self.is_exact or abs(value) < self.half_unit:
+                return f"{float(value):.6g}"
+            return f"{number.quantize(Decimal(1).scaleb(self.place), ROUND_HALF_UP):f}{self.suffix}"
+
+
+def printed_number(term: Term, approximate: bool = False) -> Printed | None:
+    """After ≈, the zeros that end a whole number may only fill its places."""
+    sign, unit, suffix = 1, Fraction(1), ""
+    if term.op == "negative":
+        sign, term = -1, term.args[0]
+    if term.op == "product" and len(term.args) == 2 and term.args[1].op == "power":
+        base, power = map(whole_number, term.args[1].args)
+        if base != 10 or power is None or abs(power) > 999:
+            return None
+        term, unit, suffix = term.args[0], Fraction(10) ** power, rf" \times 10^{{{power}}}"
+    if term.op != "number":
+        return None
+    digits = term.label.removesuffix(r"\%")
+    if digits != term.label:
+        unit, suffix = unit / 100, r"\%"
+    number = Decimal(digits).normalize() if approximate and digits.isdigit() else Decimal(digits)
+    return Printed(digits, sign, unit, suffix, int(number.as_tuple().exponent))
+
+
+def printed_side(compare: Compare) -> tuple[Printed, Term, Span] | None:
+    """The number, the other side, and where the number stands."""
+    pairs = (
+        (compare.right, compare.left, compare.right_span),
+        (compare.left, compare.right, compare.left_span),
+    )
+    for side, other, where in pairs if compare.op in "=≈" else ():
+        if printed := printed_number(side, compare.op == "≈"):
+            return printed, other, where
+    return None
+
+
+def at_printed_precision(compare: Compare, whole_digits: int) -> Compare:
+    """The equation with room for rounding. A whole number may be rounded too, if it has that many digits."""
+    if compare.op not in "=≈":
+        return compare
+    gap, found = minus(compare.left, compare.right), printed_side(compare)
+    room = []
+    if found and (
+        compare.op == "≈"
+        or found[0].is_decimal
+        or (len(found[0].digits) >= whole_digits and not found[0].is_exact)
+    ):
+        # Filling zeros do not make 1400 about 1000.
+        most = abs(found[0].value) / 6 if found[0].place > 0 else found[0].half_unit
+        room.append(constant(min(found[0].half_unit, most)))
+    for term in subterms(gap) if not found else ():
+        printed = printed_number(term) if term.op == "number" and "." in term.label else None
+        if printed and len(printed.digits.replace(".", "").lstrip("0")) >= _DIGITS_OF_ROUNDED:
+            moved = with_term(gap, term, constant(printed.value + printed.half_unit))
+            room.append(applied("abs", minus(moved, gap)))
+    if not room:
+        return compare
+    return replace(compare, op="≤", left=applied("abs", gap), right=Term("add", tuple(room)))
+
+
+def with_room(statement: Statement, whole_digits: int) -> Statement:
+    parts = conjuncts(statement)
+    return all_of(
+        *(at_printed_precision(part, whole_digits) if isinstance(part, Compare) else part for part in parts)
+    )
+
+
+def mended_number(formula: str, printed: Printed, where: Span, value: Fraction) -> tuple[Edit, str]:
+    """The edit that prints the right number, and a remark if the printed one is only cut off."""
+    edit = Edit(
+        formula,
+        formula[: where[0]] + printed.rounded(value) + formula[where[1] :],
+        f"the number should be {printed.rounded(value)}",
+    )
+    cut_off = printed.half_unit < abs(value) - abs(printed.value) < 2 * printed.half_unit
+    return edit, "; the printed number is cut off, not rounded" if cut_off else ""
+
+
+def decide_printed(reading: Reading, proof_only: bool) -> Verdict:
+    """Exactly if that proves it, and otherwise with each rounded number taken at its last digit."""
+    has_data = any(term.op == "number" and "." in term.label for term in subterms(*reading.sides))
+    rounded = replace(
+        reading, conclusion=with_room(reading.conclusion, 2 if has_data else _DIGITS_OF_ROUNDED)
+    )
+    exactly = decide(reading, proof_only)
+    if (
+        exactly.verdict == "proved"
+        or proof_only
+        or conjuncts(rounded.conclusion) == conjuncts(reading.conclusion)
+    ):
+        return exactly
+    decision = Decision(rounded)
+    if any(compare.op == "≈" for compare in comparisons(all_of(rounded.premises, rounded.conclusion))):
+        return exactly
+    verdict, check = decision.verdict(False), decision.check
+    pairs = zip(conjuncts(reading.conclusion), conjuncts(rounded.conclusion), strict=True)
+    numbers = [
+        (side, room)
+        for part, room in pairs
+        if isinstance(part, Compare) and room is not part and (side := printed_side(part))
+    ]
+    values = [[value_in(one, side[1]) for one in check.admitted[:6]] for side, _ in numbers]
+    settled = all(
+        len({None if v is None else shown(v) for v in row}) == 1 and row[0] is not None for row in values
+    )
+    said = "; ".join(f"the computed value is {shown(arb(row[0]), 12)}" for row in values if settled)
+    equations = all(part.op in "=≈" for part in comparisons(reading.conclusion))
+    if verdict.holds or (
+        verdict.verdict == "undecided"
+        and equations
+        and settled
+        and len(check.confirmed) >= 12
+        and verdict.reason != DISAGREE
+    ):
+        return Verdict("agrees", said or "it holds at the precision of its printed numbers")
+    if verdict.verdict != "refuted" or reading.doubt:
+        return verdict if not reading.doubt else exactly
+    fixed = (
+        not check.draws.free
+        or bool(reading.theory.formulas)
+        or any(c.op == "=" for c in comparisons(reading.premises))
+    )
+    if exactly.verdict != "refuted" and not fixed:
+        return Verdict("undecided", "an approximate equality needs values for its letters")
+    verdict = (
+        exactly
+        if exactly.verdict == "refuted"
+        else replace(verdict, reason=said or "the sides differ beyond the printed digits")
+    )
+    if len(numbers) == 1 and not check.draws.free and settled and not is_infinite(values[0][0]):
+        (printed, _, where), _ = numbers[0]
+        edit, remark = mended_number(reading.formula, printed, where, fraction(arb(values[0][0])))
+        return replace(verdict, reason=said + remark, mend=edit, correction=edit.corrected)
+    return verdict

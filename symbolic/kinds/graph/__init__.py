@@ -1,0 +1,1 @@
+"""Age replacement on a state graph."""

@@ -1,0 +1,145 @@
+"""The A/B/C form as numbers, from a linear solve: no symbolic elimination is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+
+from ...errors import InputError
+from ...inputs.numbers import Value, common_shape
+from ...numerics.balls import rational
+from ...numerics.ratio import Coefficients, RatioForm
+from .graph import StateGraph
+
+# Up to this many states the solve is exact, and A is det(I - Q); beyond, it is in floats, and A is 1.
+EXACT_STATES = 60
+_BATCH_ENTRIES = 4_000_000
+
+
+def rewards(
+    graph: StateGraph, values: Mapping[str, Value], criterion: str
+) -> tuple[dict[str, Value], dict[str, Value]]:
+    """z and w for each state."""
+    if criterion == "availability":
+        return {state: int(state == graph.operating) for state in graph.states}, dict.fromkeys(
+            graph.states, 0
+        )
+    z = {state: values[graph.name("z", state)] for state in graph.states}
+    return z, {state: values.get(graph.name("w", state), 0) for state in graph.states}
+
+
+def totals_to_return(
+    graph: StateGraph, values: Mapping[str, Value], criterion: str
+) -> tuple[Value, dict[str, list[Value]]]:
+    """A, and from each state until the unit operates: time, reward, reward beyond z_o, chance of a reset."""
+    o = graph.operating
+    z, w = rewards(graph, values, criterion)
+
+    def reset(state: str) -> Value:
+        return 0 if state in graph.keeps_age else values.get(graph.name("p", state, o), 0)
+
+    columns = []
+    for state in graph.others:
+        time = values[graph.name("ET", state)]
+        columns.append([time, time * z[state] + w[state], time * (z[state] - z[o]) + w[state], reset(state)])
+    index = {state: k for k, state in enumerate(graph.others)}
+    entries = [(index[i], index[j], values[graph.name("p", i, j)]) for i, j in graph.edges if o not in (i, j)]
+    A: Value
+    if not entries:
+        A, solved = 1, columns
+    elif len(index) <= EXACT_STATES and all(isinstance(value, Fraction) for value in values.values()):
+        A, solved = _solve_exactly(entries, columns)
+    else:
+        A, solved = 1, _solve_in_floats(entries, columns)
+    return A, {o: [0, 0, 0, int(o not in graph.keeps_age)]} | dict(zip(graph.others, solved, strict=True))
+
+
+def coefficients(graph: StateGraph, values: Mapping[str, Value], criterion: str) -> Coefficients:
+    """`values` must be complete. Fractions give fractions."""
+    if len(graph.others) > EXACT_STATES:
+        values = {
+            name: float(value) if isinstance(value, Fraction) else value for name, value in values.items()
+        }
+    A, totals = totals_to_return(graph, values, criterion)
+    o, planned = graph.operating, totals[graph.preventive]
+    exits = [(values[graph.name("p", o, j)], totals[j]) for j in graph.successors[o]]
+    if graph.keeps_age:
+        p = 0 if graph.never_resets else sum(chance * total[3] for chance, total in exits)
+        # With p = 0 the form counts failures by Λ(x), and the planned replacement always comes.
+        renews = 1 - (p == 0)
+        slopes = [
+            sum(chance * total[k] for chance, total in exits) / (p + (p == 0)) - renews * planned[k]
+            for k in range(3)
+        ]
+    else:
+        p = 1
+        slopes = [sum(chance * (total[k] - planned[k]) for chance, total in exits) for k in range(3)]
+    z_o = rewards(graph, values, criterion)[0][o]
+    form = RatioForm(A, A * z_o, A * slopes[0], A * slopes[1], A * planned[0], A * planned[1])
+    # Subtracting z_o from every reward leaves α, β and γ as they are, and spares them a cancellation.
+    excess = RatioForm(A, 0, form.B, A * slopes[2], form.C, A * planned[2])
+    found = Coefficients(form, excess.alpha, excess.beta, excess.gamma, p)
+    return found.map(
+        lambda value: Fraction(value) if isinstance(value, int | float) and np.isfinite(value) else value
+    )
+
+
+def _solve_exactly(
+    entries: Sequence[tuple[int, int, Fraction]], columns: list[list[Value]]
+) -> tuple[Fraction, list[list[Value]]]:
+    def fraction(value: fmpq) -> Fraction:
+        return Fraction(int(value.p), int(value.q))
+
+    n = len(columns)
+    matrix = fmpq_mat(n, n, [int(i == j) for i in range(n) for j in range(n)])
+    for i, j, p in entries:
+        matrix[i, j] -= rational(p)
+    if not matrix.det():
+        raise InputError("with these probabilities the unit never returns to operation")
+    solved = matrix.solve(fmpq_mat([[rational(value) for value in row] for row in columns]))
+    return fraction(matrix.det()), [[fraction(value) for value in row] for row in solved.tolist()]
+
+
+def _solve_in_floats(
+    entries: Sequence[tuple[int, int, Value]], columns: list[list[Value]]
+) -> list[list[Value]]:
+    """One factorisation for each distinct matrix. Complex values pass through, for derivatives."""
+    from scipy.sparse import csc_array, identity
+    from scipy.sparse.linalg import splu
+
+    n = len(columns)
+    rows, targets, chances = zip(*entries, strict=True)
+    flat = [value for row in columns for value in row]
+    shape = common_shape(*chances, *flat)
+    right = np.array([np.broadcast_to(value, shape) for value in flat]).reshape(n, 4, -1) * 1.0
+    varying = common_shape(*chances) != ()
+    data = (
+        np.array([np.broadcast_to(p, shape if varying else ()) for p in chances]).reshape(len(entries), -1)
+        * 1.0
+    )
+    data, right = (array.astype(np.result_type(data, right)) for array in (data, right))
+
+    def factorised(chance: Any) -> Any:
+        return splu(identity(n, format="csc") - csc_array((chance, (rows, targets)), shape=(n, n)))
+
+    if not varying:
+        solved = factorised(data[:, 0]).solve(right.reshape(n, -1))
+    elif n > EXACT_STATES:
+        solved = np.stack(
+            [factorised(data[:, k]).solve(right[:, :, k]) for k in range(data.shape[1])], axis=-1
+        )
+    else:
+        solved = np.empty_like(right)
+        step = _BATCH_ENTRIES // n**2
+        for start in range(0, data.shape[1], step):
+            batch = slice(start, start + step)
+            matrices = np.tile(np.eye(n, dtype=data.dtype), (data[:, batch].shape[1], 1, 1))
+            matrices[:, rows, targets] -= data[:, batch].T
+            solved[:, :, batch] = np.linalg.solve(matrices, right[:, :, batch].transpose(2, 0, 1)).transpose(
+                1, 2, 0
+            )
+    return [list(row) for row in solved.reshape(n, 4, *shape)]

@@ -1,0 +1,135 @@
+"""The public derivation for a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from ...errors import InputError
+from ...inputs.spellings import is_numbered
+from ...latex.printer import Printer
+from ...latex.steps import Stage, Step
+from ...lifetimes.ageing import x
+from ...models.records import Record
+from ...numerics.signs import CASES, sign_cases
+from ...reports.data import python_syntax
+from ...reports.terminal import TitledTable
+from ..derivation import Results, Values
+from .chain import COEFFICIENTS, Chain, SeparateExits
+from .graph import StateGraph
+from .policy import Policy
+from .steps import graph_stages, left_side
+
+_VECTORS = {"stationary": ("pi", ""), "stationary_x": ("pi", "(x)"), "time_shares": ("P", "(x)")}
+_WITH_ONE_LIFETIME = ("B", "B1", "alpha", "gamma", "h_at_0", "h_at_inf")
+
+
+class ByState(dict):
+    """State -> expression. A numbered state is found by its number or by its text."""
+
+    def __missing__(self, state: object) -> Any:
+        if isinstance(state, str) and is_numbered(state):
+            return self[int(state)]
+        raise KeyError(state)
+
+    def _repr_latex_(self) -> str:
+        return f"${sp.latex(sp.Matrix(list(self.values())))}$"
+
+
+class Derivation(Results):
+    """The results for a graph, as SymPy objects that are built when first used.
+
+    P, P_x, stationary, stationary_x, time_shares; A, A1, B, B1, C, C1, alpha, beta, gamma; g, L, M, dg, h,
+    dh; g_at_0, g_at_inf, h_at_0, h_at_inf; and p, the probability that a failure resets the age.
+    """
+
+    _graph: StateGraph
+    _results = (
+        "P",
+        "P_x",
+        *_VECTORS,
+        *COEFFICIENTS,
+        "g",
+        "L",
+        "M",
+        "dg",
+        "h",
+        "dh",
+        "g_at_0",
+        "g_at_inf",
+        "h_at_0",
+        "h_at_inf",
+        "p",
+    )
+    x = x
+
+    def __init__(self, graph: StateGraph, criterion: str, separate_exits: bool):
+        self._graph, self.criterion = graph, criterion
+        self._chain = (SeparateExits if separate_exits else Chain)(graph, criterion)
+
+    def __repr__(self) -> str:
+        return f"<Derivation of the {self.criterion} for {len(self._graph.states)} states>"
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._results:
+            raise AttributeError(f"a derivation has no '{name}'")
+        if name in _WITH_ONE_LIFETIME and isinstance(self._chain, SeparateExits):
+            raise InputError(f"with a lifetime for each exit there is no single {name}")
+        value = self._chain.visits.p if name == "p" else getattr(self._chain, name)
+        return (
+            ByState({int(s) if is_numbered(s) else s: v for s, v in value.items()})
+            if name in _VECTORS
+            else value
+        )
+
+    @property
+    def sign_cases(self) -> dict[str, Any]:
+        """For a monotone rate, each shape of g with the SymPy condition under which it occurs.
+
+        `x_turn` is the age at which α ET(x) + γ = 0; where there is none, put 0 for it.
+        """
+        turn = self.h.xreplace({x: sp.Symbol("x_turn")})
+        end = sp.Symbol("h_at_inf") if self._graph.never_resets else self.h_at_inf
+        sign = -1 if self.criterion == "cost" else 1
+        return sign_cases(sign * self.h_at_0, sign * turn, sign * end)
+
+    def _problem(self, lifetime: Any, values: Values) -> Policy:
+        return Policy(self._graph, lifetime, values, self.criterion)
+
+    def _stages(self) -> list[Stage]:
+        return graph_stages(self._graph, self.criterion, isinstance(self._chain, SeparateExits))
+
+    def _steps(self, name: str) -> Iterator[Step]:
+        printer = Printer(self._graph)
+        if name not in _VECTORS:
+            yield Step(name, left_side(name, printer), getattr(self, name))
+            return
+        letter, argument = _VECTORS[name]
+        for state, value in getattr(self._chain, name).items():
+            yield Step(name, printer.name(letter, self._graph.labels[state]) + argument, value)
+
+    def _record(self) -> Record:
+        graph, chain = self._graph, self._chain
+        functions = ("g", "L", "M", "dg", "h", "dh", "g_at_0", "g_at_inf", "h_at_0", "h_at_inf")
+        # With one lifetime the functions are given in terms of the coefficients, which keeps them short.
+        short, count = (chain, 4) if isinstance(chain, SeparateExits) else (chain.in_coefficients(), None)
+        return {
+            "criterion": self.criterion,
+            "states": list(graph.states),
+            "operating": graph.operating,
+            "preventive": graph.preventive,
+            "coefficients": {name: python_syntax(getattr(chain, name)) for name in COEFFICIENTS},
+            "stationary": {state: python_syntax(value) for state, value in chain.stationary.items()},
+            "reset_probability": python_syntax(chain.visits.p),
+            "functions": {name: python_syntax(getattr(short, name)) for name in functions[:count]},
+        }
+
+    def _tables(self) -> list[TitledTable]:
+        if isinstance(self._chain, SeparateExits):
+            return []
+        heading = "The shape of the profit, for a monotone failure rate"
+        remark = "h turns only where α ET(x) + γ = 0, and is β − α F(x) there."
+        header = ["shape", "h at 0, at its turn and at ∞ is", "best policy"]
+        return [(heading, remark, header, [[name, *words] for name, words in CASES.items()])]

@@ -1,0 +1,1 @@
+"""A unit with minor and major failures: periodic maintenance and missions."""

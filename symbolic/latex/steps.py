@@ -1,0 +1,27 @@
+"""The results of a derivation in the papers' order, each as an equation between SymPy expressions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ..lifetimes.ageing import age_function
+
+named_function = cache(age_function)
+
+
+@dataclass(frozen=True)
+class Step:
+    """`left` is printed mathematics that the reader knows."""
+
+    key: str
+    left: str
+    right: Any
+
+
+@dataclass(frozen=True)
+class Stage:
+    title: str
+    remark: str
+    steps: list[Step]

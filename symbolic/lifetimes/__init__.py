@@ -1,0 +1,1 @@
+"""Lifetimes: the families, formulas, SciPy objects, and the unspecified lifetime of a derivation."""
