@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint reports notebooks bench
+.PHONY: verify test lint lowest reports notebooks bench
 
 verify: .venv/base.stamp
 	$(BIN)/symbolic verify
@@ -13,6 +13,10 @@ lint: .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Runs the README's examples at the lowest declared versions, in a temporary environment.
+lowest:
+	$(PYTHON) .ci/lowest.py
 
 # Writes the generated reports in derivations/ again.
 reports: .venv/base.stamp
