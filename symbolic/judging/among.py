@@ -15,7 +15,10 @@ def among_readings(readings: Sequence[Reading], judge: Callable[[Reading], Verdi
     for reading in readings:
         if reading.remote and any(verdict.holds for verdict in verdicts):
             continue
-        verdict = replace(judge(reading).noting(*reading.notes, reading.label), read_as=reading.read_as)
+        verdict = judge(reading)
+        if verdict.verdict == "refuted" and reading.doubt:
+            verdict = Verdict("undecided", f"it is false as read, but {reading.doubt}")
+        verdict = replace(verdict.noting(*reading.notes, reading.label), read_as=reading.read_as)
         if reading.remote and verdict.holds:
             reason = f"it is not shown as usually read, but holds with {reading.label}"
             verdict = Verdict("undecided", reason, read_as=readings[0].read_as)

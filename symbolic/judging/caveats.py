@@ -14,8 +14,10 @@ from ..latex.ranges import split_ranges
 from ..latex.reader import tokens_of
 from ..latex.syntax import TRUE, Compare, Join, Statement, all_of, comparisons, conjuncts, sides_of
 from ..latex.terms import INFINITY, ONE, ZERO, Term, bare, free_symbols, from_model, minus, subterms
+from ..latex.units import is_conversion, without_units
 from ..lifetimes.ageing import family_of
 from ..models.records import Claim
+from .crosscheck.check import CrossCheck, value_in
 from .reading import Reading
 from .theory import POSITIVE, REAL, UNIT, WHOLE
 
@@ -25,6 +27,11 @@ _CONSTANTS = {"gamma": "γ may be Euler's constant", "i": "i may be the imaginar
 
 def with_caveats(claim: Claim, reading: Reading) -> Reading:
     _refuse_tied_variables(reading)
+    if (
+        len({unit for text in (*claim.let, *claim.assume, claim.formula) for unit in without_units(text)[1]})
+        > 1
+    ):
+        raise Unresolved("it mixes units, which are not converted")
     return replace(reading, doubt=reading.doubt or next(_doubts(claim, reading), ""))
 
 
@@ -47,7 +54,8 @@ def _refuse_tied_variables(reading: Reading) -> None:
 
 def _doubts(claim: Claim, reading: Reading) -> Iterator[str]:
     theory = reading.theory
-    tokens = [tokens_of(text, theory) for text in (*claim.let, *claim.assume, claim.formula)]
+    texts = (*claim.let, *claim.assume, claim.formula)
+    tokens = [tokens_of(text, theory) for text in texts]
     names = {token.name for line in tokens for token in line}
     adds_up = any(token.value in (r"\sum", r"\prod") for token in tokens[-1])
     for line in (one for one in tokens[:-1] if not split_ranges(one)[1]):
@@ -69,12 +77,31 @@ def _doubts(claim: Claim, reading: Reading) -> Iterator[str]:
             and any(side.symbols for side in reading.sides)
         ):
             yield f"the definition of {name} replaces the name alone; assume it, for the model to follow"
-    if theory.has_free_letters and any(name.accent == "bar" and name.base in "pq" for name in names):
-        yield "a bar on a probability may mean its complement"
+    barred = (name for name in names - {*theory.defined} if name.accent == "bar" and name.base != "F")
+    if theory.has_free_letters and any(
+        one.base in "pq" or one._replace(accent="") in names for one in barred
+    ):
+        yield "a bar on a letter may mean its complement"
+    if any(without_units(text)[1] for text in texts) and _is_conversion(reading):
+        yield "its sides may be in different units"
+    if re.search(r"\d\s+[hs]\s*$", claim.formula) and sum(t.name.base in ("h", "s") for t in tokens[-1]) == 1:
+        yield "its last letter may be a unit"
     yield from _of_lifetime(reading) if theory.has_free_letters else ()
     letters = [symbol.name for symbol in free_symbols(all_of(reading.premises, reading.conclusion))]
     if theory.has_free_letters and len(letters) == 1 and letters[0] in _CONSTANTS and not claim.assume:
         yield _CONSTANTS[letters[0]]
+
+
+def _is_conversion(reading: Reading) -> bool:
+    """Whether the sides of an equation differ by a factor such as 60."""
+    check = CrossCheck(reading.theory, reading.premises, reading.conclusion, reading.valid)
+    check.search()
+    pairs = (
+        (value_in(instance, link.left), value_in(instance, link.right))
+        for instance in check.admitted[:1]
+        for link in comparisons(reading.conclusion)
+    )
+    return any(a is not None and b is not None and is_conversion(float(a), float(b)) for a, b in pairs)
 
 
 def _has_threshold(part: Statement, reading: Reading) -> bool:

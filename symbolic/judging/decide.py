@@ -18,6 +18,7 @@ from ..latex.syntax import (
     all_of,
     comparisons,
     conjuncts,
+    is_identity,
     leaves,
     mapped,
     negation,
@@ -45,10 +46,7 @@ def decide(reading: Reading, proof_only: bool = False) -> Verdict:
     """`proof_only` tries the cheap proofs and no long search; it screens corrections."""
     if any(compare.op == "≈" for compare in comparisons(all_of(reading.premises, reading.conclusion))):
         return Verdict("undecided", "an approximate equality needs a printed number on one side")
-    verdict = Decision(reading).verdict(proof_only)
-    if verdict.verdict == "refuted" and reading.doubt:
-        return Verdict("undecided", f"it is false as read, but {reading.doubt}")
-    return verdict
+    return Decision(reading).verdict(proof_only)
 
 
 class Decision:
@@ -93,16 +91,16 @@ class Decision:
 
     def _findings(self, prover: Prover) -> Iterator[str | Witness | None]:
         """Attempts at a proof and searches for a counterexample, the cheapest first."""
-        goal, is_identity = prover.goal, self._is_identity
+        goal, identity = prover.goal, self._is_identity
 
         def at_solvers_point() -> Witness | None:
             return self.check.follow([hints.hint_at(*prover.point)]) if prover.point else None
 
         yield self._attempt(prover.by_algebra)
         # An identity of a model that does not cancel is likely false, and slow in the solver.
-        doubtful = is_identity and bool(goal.theory.parts)
+        doubtful = identity and bool(goal.theory.parts)
         yield None if doubtful else self._attempt(prover.quickly)
-        if is_identity and not doubtful and len(self.check.confirmed) >= 3:
+        if identity and not doubtful and len(self.check.confirmed) >= 3:
             yield self._attempt(prover.by_calculus)
         yield self._follow(lambda: hints.sampled(prover)) or at_solvers_point()
         yield self._follow(lambda: hints.by_lifetime(goal, thorough=False))
@@ -128,9 +126,7 @@ class Decision:
     def _is_identity(self) -> bool:
         """An assumed equation may have roots that no search has met, unless it just sets a letter."""
         equations = (part for part in comparisons(self.reading.premises) if part.op == "=")
-        return all(
-            isinstance(part, Compare) and part.op == "=" for part in conjuncts(self.reading.conclusion)
-        ) and all(
+        return is_identity(self.reading.conclusion) and all(
             bare(one.left).op == "symbol" and bare(one.left).data not in one.right.symbols
             for one in equations
         )
@@ -149,16 +145,19 @@ class Decision:
             and self._attempt(prover.quickly, most=0.3 if prover.goal.theory.parts else 2)
         ):
             return Verdict("undecided", DISAGREE)
-        verdict = refutation(self.reading, witness, self.check.draws)
-        unknown = self.check.draws.functions & set(self.reading.theory.undefined)
-        sides = sides_of(witness.part)
-        if lone := [
+        return self._refutation(witness)
+
+    def _refutation(self, witness: Witness) -> Verdict:
+        """An undefined function may have bounds that go unsaid, and may be what its equation defines."""
+        theory, sides = self.reading.theory, sides_of(witness.part)
+        unknown = self.check.draws.functions & set(theory.undefined) - theory.formulas.keys()
+        if loose := [
             f.name
             for f in unknown
-            if f not in self.reading.theory.formulas and not all(f in side.age_functions for side in sides)
+            if not (is_identity(witness.part) and all(f in side.age_functions for side in sides))
         ]:
-            return Verdict("undecided", f"nothing says what the function {min(lone)} is; define it with let")
-        return verdict
+            return Verdict("undecided", f"nothing says what the function {min(loose)} is; define it with let")
+        return refutation(self.reading, witness, self.check.draws)
 
     @staticmethod
     def _is_covered(goal: Goal, witness: Witness) -> bool:
@@ -200,7 +199,7 @@ class Decision:
             return (
                 Verdict("undecided", DISAGREE)
                 if self._is_covered(goal, witness)
-                else refutation(self.reading, witness, check.draws)
+                else self._refutation(witness)
             )
         if not check.confirmed and takes_limits(self.reading):
             return Verdict(
@@ -230,7 +229,7 @@ class Decision:
                 and holds_in(check.tied.instance, reading.premises, ties=False)
                 and self._attempt(lambda: other.quickly() or other.patiently())
             ):
-                return refutation(reading, check.tied, check.draws)
+                return self._refutation(check.tied)
         if not check.admitted and prover and self._attempt(prover.is_consistent) is False:
             return Verdict("undecided", CONTRADICTORY)
         if not self._agrees():

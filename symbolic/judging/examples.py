@@ -10,7 +10,18 @@ from flint import arb, ctx
 from sympy import S, Symbol
 
 from ..calculus.values import Unresolved
-from ..latex.syntax import Compare, Every, Fact, Leaf, Statement, all_of, comparisons, conjuncts, leaves
+from ..latex.syntax import (
+    Compare,
+    Every,
+    Fact,
+    Leaf,
+    Statement,
+    all_of,
+    comparisons,
+    conjuncts,
+    is_identity,
+    leaves,
+)
 from ..latex.terms import Term
 from ..latex.translation import Translator
 from ..models.records import Claim
@@ -197,19 +208,13 @@ class _OnExample:
             )
             if general.verdict == "proved":
                 return general
-        identity = all(
-            isinstance(part, Compare) and part.op in "=≈" for part in conjuncts(reading.conclusion)
-        )
-        if identity and len(check.confirmed) >= max(12, len(check.admitted) / 2):
+        if is_identity(reading.conclusion, "=≈") and len(check.confirmed) >= max(12, len(check.admitted) / 2):
             return Verdict("agrees", f"it holds numerically at {len(check.confirmed)} points")
         return Verdict("undecided", "no proof and no counterexample was found")
 
 
 def judge_example(claim: Claim, valuation: Valuation) -> Verdict:
-    def judge(reading: Reading) -> Verdict:
-        verdict = _OnExample(reading, valuation).verdict()
-        doubted = verdict.verdict == "refuted" and reading.doubt
-        return Verdict("undecided", f"it is false as read, but {reading.doubt}") if doubted else verdict
-
     with ctx.workprec(valuation.bits):
-        return among_readings(readings_of(claim, valuation.theory), judge)
+        return among_readings(
+            readings_of(claim, valuation.theory), lambda one: _OnExample(one, valuation).verdict()
+        )

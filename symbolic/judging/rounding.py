@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from fractions import Fraction
@@ -20,6 +21,7 @@ from .verdict import Edit, Verdict
 
 # A decimal inside a formula is taken as rounded if it has this many digits.
 _DIGITS_OF_ROUNDED = 3
+_REPEATING = ("33", "67", "17", "83")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Printed:
 
 
 def printed_number(term: Term, approximate: bool = False) -> Printed | None:
-    """After ≈, the zeros that end a whole number may only fill its places."""
+    """After ≈, or after three other digits, the zeros that end a whole number may only fill its places."""
     sign, unit, suffix = 1, Fraction(1), ""
     if term.op == "negative":
         sign, term = -1, term.args[0]
@@ -72,7 +74,8 @@ def printed_number(term: Term, approximate: bool = False) -> Printed | None:
     digits = term.label.removesuffix(r"\%")
     if digits != term.label:
         unit, suffix = unit / 100, r"\%"
-    number = Decimal(digits).normalize() if approximate and digits.isdigit() else Decimal(digits)
+    is_filled = digits.isdigit() and (approximate or len(digits.strip("0")) >= _DIGITS_OF_ROUNDED)
+    number = Decimal(digits).normalize() if is_filled else Decimal(digits)
     return Printed(digits, sign, unit, suffix, int(number.as_tuple().exponent))
 
 
@@ -88,8 +91,22 @@ def printed_side(compare: Compare) -> tuple[Printed, Term, Span] | None:
     return None
 
 
-def at_printed_precision(compare: Compare, whole_digits: int) -> Compare:
-    """The equation with room for rounding. A whole number may be rounded too, if it has that many digits."""
+def _rounded_inputs(term: Term) -> Iterator[tuple[Term, Printed]]:
+    """The decimals in the print that may stand for more digits. 0.995 and 0.125 are data; 0.33 is a third."""
+    printed = printed_number(term) if term.op == "number" and "." in term.label else None
+    digits = printed.digits.lower().partition("e")[0].replace(".", "").lstrip("0") if printed else ""
+    is_long = len(digits) >= _DIGITS_OF_ROUNDED and digits[-1] not in "05" and digits.strip("9")
+    if printed and (is_long or digits in _REPEATING):
+        yield term, printed
+    for inner in () if term.op == "named" else term.args[term.op == "call" :]:
+        yield from _rounded_inputs(inner)
+
+
+def at_printed_precision(compare: Compare, whole_digits: int, from_rounded: bool = False) -> Compare:
+    """The equation with room for rounding. A whole number may be rounded too, if it has that many digits.
+
+    `from_rounded`: a printed result may have been worked out from more digits than its inputs show.
+    """
     if compare.op not in "=≈":
         return compare
     gap, found = minus(compare.left, compare.right), printed_side(compare)
@@ -102,21 +119,36 @@ def at_printed_precision(compare: Compare, whole_digits: int) -> Compare:
         # Filling zeros do not make 1400 about 1000.
         most = abs(found[0].value) / 6 if found[0].place > 0 else found[0].half_unit
         room.append(constant(min(found[0].half_unit, most)))
+    inputs = dict(_rounded_inputs(found[1] if found else gap)) if from_rounded else {}
     for term in subterms(gap) if not found else ():
         printed = printed_number(term) if term.op == "number" and "." in term.label else None
         if printed and len(printed.digits.replace(".", "").lstrip("0")) >= _DIGITS_OF_ROUNDED:
-            moved = with_term(gap, term, constant(printed.value + printed.half_unit))
-            room.append(applied("abs", minus(moved, gap)))
+            inputs[term] = printed
+    for term, printed in inputs.items():
+        moved = with_term(gap, term, constant(printed.value + printed.half_unit))
+        room.append(applied("abs", minus(moved, gap)))
     if not room:
         return compare
     return replace(compare, op="≤", left=applied("abs", gap), right=Term("add", tuple(room)))
 
 
-def with_room(statement: Statement, whole_digits: int) -> Statement:
-    parts = conjuncts(statement)
+def with_room(statement: Statement, whole_digits: int, from_rounded: bool = False) -> Statement:
+    """The middle of a chain shows its numbers rounded."""
+    middles = {link.right for link in comparisons(statement)}
     return all_of(
-        *(at_printed_precision(part, whole_digits) if isinstance(part, Compare) else part for part in parts)
+        *(
+            at_printed_precision(part, whole_digits, from_rounded or part.left in middles)
+            if isinstance(part, Compare)
+            else part
+            for part in conjuncts(statement)
+        )
     )
+
+
+def at_its_precision(reading: Reading) -> Reading:
+    has_data = any(term.op == "number" and "." in term.label for term in subterms(*reading.sides))
+    digits = 2 if has_data else _DIGITS_OF_ROUNDED
+    return replace(reading, conclusion=with_room(reading.conclusion, digits, reading.theory.rounds_inputs))
 
 
 def mended_number(formula: str, printed: Printed, where: Span, value: Fraction) -> tuple[Edit, str]:
@@ -132,10 +164,7 @@ def mended_number(formula: str, printed: Printed, where: Span, value: Fraction) 
 
 def decide_printed(reading: Reading, proof_only: bool) -> Verdict:
     """Exactly if that proves it, and otherwise with each rounded number taken at its last digit."""
-    has_data = any(term.op == "number" and "." in term.label for term in subterms(*reading.sides))
-    rounded = replace(
-        reading, conclusion=with_room(reading.conclusion, 2 if has_data else _DIGITS_OF_ROUNDED)
-    )
+    rounded = at_its_precision(reading)
     exactly = decide(reading, proof_only)
     if (
         exactly.verdict == "proved"
@@ -167,8 +196,8 @@ def decide_printed(reading: Reading, proof_only: bool) -> Verdict:
         and verdict.reason != DISAGREE
     ):
         return Verdict("agrees", said or "it holds at the precision of its printed numbers")
-    if verdict.verdict != "refuted" or reading.doubt:
-        return verdict if not reading.doubt else exactly
+    if verdict.verdict != "refuted":
+        return verdict
     fixed = (
         not check.draws.free
         or bool(reading.theory.formulas)

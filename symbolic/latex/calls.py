@@ -129,9 +129,13 @@ def _mind_conventions(reader: Expressions, item: Item, following: Item | None) -
     name = item.atom.name
     if name.base == "C" and re.fullmatch(r"\d+|[kmn]", name.sub) and item.scripts:
         reader.doubt = "C with two indices may be a binomial coefficient; write \\binom{n}{k}"
-    if following is None or following.op or name != Name(name.base) or item.scripts:
+    if following is None or following.op:
         return
     operand = following.atom
+    if is_bracket(operand) and alone(operand.children[1]).kind == "NAME":
+        reader.doubt = f"{reader.quoted(item, following)} is taken as a product, and may be a call"
+    if name != Name(name.base) or (item.scripts and name.base != "E"):
+        return
     random = getattr(operand, "name", Name("")).base in ("X", "Y", "Z", "N")
     if name.base in _OPERATORS and (
         is_bracket(operand) or is_bracket(operand, "[") or is_bracket(operand, r"\{") or random

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .calls import expectation, lifetime_call
@@ -21,7 +22,7 @@ Ends = tuple[list[Term], list[Term]]
 def is_about_lifetime(items: list[Item], k: int) -> bool:
     """P(...) of a relation, or E[...] or Var(...), with T inside."""
     head = items[k].atom
-    if k + 1 == len(items) or items[k + 1].op or items[k].scripts or items[k + 1].atom.kind != "group":
+    if k + 1 == len(items) or items[k + 1].op or items[k + 1].atom.kind != "group":
         return False
     if not isinstance(head, Token) or (head.name not in (Name("P"), Name("E")) and head.value != "Var"):
         return False
@@ -31,7 +32,9 @@ def is_about_lifetime(items: list[Item], k: int) -> bool:
 
 
 def with_exponent(reader: Expressions, head: Item, argument: Item) -> Term:
-    """E(T - μ)² is a variance."""
+    """E(T - μ)² is a variance, and E²(T) the square of the mean."""
+    if head.scripts:
+        return reader.scripted(with_exponent(reader, replace(head, scripts=[]), argument), head)
     inner = argument.atom.children[1]
     if head.atom.value == "E" and argument.scripts and inner.kind == "sum" and len(inner.children) > 1:
         said = f"the exponent of {reader.quoted(head, argument)} read as"

@@ -138,6 +138,11 @@ def comparisons(statement: Statement) -> list[Compare]:
     return [leaf for leaf in leaves(statement) if isinstance(leaf, Compare)]
 
 
+def is_identity(statement: Statement, signs: str = "=") -> bool:
+    """Whether it is nothing but equations."""
+    return all(isinstance(part, Compare) and part.op in signs for part in conjuncts(statement))
+
+
 def sides_of(*statements: Statement) -> list[Any]:
     """The sides of all comparisons, also of those that hold at every value."""
     found = []

@@ -10,6 +10,7 @@ from itertools import pairwise
 from .. import limits
 from .spellings import PAIRS
 from .syntax import Name, Token, Unreadable
+from .units import without_units
 
 _EVALUATED = re.compile(
     r"(\\left\s*\.)((?:(?!\\left\s*\.).)*?)(\\right\s*(?:\||\\r?vert))(?=\s*[_^])", re.DOTALL
@@ -19,8 +20,8 @@ _NEEDS_OPERAND = {"REL", "LOGIC", "AND", "OR", "SIGN", "MULOP", "COMMA", "FOR", 
 
 
 def normalised(text: str) -> str:
-    """With plain letters, and `\\left. ... \\right|_a` in brackets. One for one, so positions stay true."""
-    text = text if text.isascii() else "".join(map(_plain_letter, text))
+    """With plain letters, no units, and `\\left. ... \\right|_a` in brackets. Positions stay true."""
+    text = without_units(text if text.isascii() else "".join(map(_plain_letter, text)))[0]
     return _EVALUATED.sub(lambda m: "(".rjust(len(m[1])) + m[2] + ")".ljust(len(m[3]) - 1) + "|", text)
 
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from ...errors import InputError
 from ...latex.grammar import parse
 from ...latex.reader import definition_head, lone_name, read_statement, tokens_of
-from ...latex.syntax import Compare, comparisons, conjuncts
+from ...latex.syntax import Compare, comparisons, conjuncts, is_identity
 from ...latex.terms import CALCULUS, minus
 from ...latex.translation import Translator
 from ...latex.typeset import as_text
@@ -31,8 +31,7 @@ _SIGN_HYPOTHESES = (r"\gamma < 0", r"\alpha < 0", r"\beta > 0", r"\beta + \gamma
 def find_edit(claim: Claim, theory: Theory, proves: Proves, fixed: frozenset[str]) -> Edit | None:
     """`fixed` holds the lines that are not the claim's own, such as named assumptions."""
     first = printed_readings(claim, theory)[0]
-    is_identity = all(isinstance(part, Compare) and part.op == "=" for part in conjuncts(first.conclusion))
-    if first.facts and not is_identity:
+    if first.facts and not is_identity(first.conclusion):
         edits = _theorem_edits(claim, first.theory, fixed)
         return next((edit for edit in edits if proves(with_line(claim, edit.line, edit.corrected))), None)
     # In `α < 0 ⟺ ...` the later inequality is the author's own; a reversed conclusion mends no implication.

@@ -10,7 +10,7 @@ from sympy import Integral, Sum
 
 from ...calculus.values import in_general
 from ...latex.reader import read_expression, tokens_of
-from ...latex.syntax import Compare, Span, comparisons, conjuncts
+from ...latex.syntax import Span, comparisons, conjuncts, is_identity
 from ...latex.terms import CALCULUS
 from ...latex.translation import Translator
 from ...lifetimes.ageing import AgeFunction
@@ -59,7 +59,7 @@ def derived_formula(claim: Claim, theory: Theory) -> str | None:
     """The shortest side that holds a derived quantity, or else the first, set equal to the model's value."""
     goal = plain_goal(printed_readings(claim, theory)[0])
     parts, scope = conjuncts(goal.conclusion), goal.theory
-    if not parts or not all(isinstance(part, Compare) and part.op == "=" for part in parts):
+    if not parts or not is_identity(goal.conclusion):
         return None
     candidates = []
     for position, (start, end) in enumerate(_wrong_sides(goal)):

@@ -18,7 +18,18 @@ from ...calculus.values import Unresolved, in_general
 from ...errors import InputError
 from ...inputs.numbers import Array
 from ...latex.reader import read_expression
-from ...latex.syntax import Compare, Join, Name, Span, all_of, comparisons, conjuncts, leaves, mapped
+from ...latex.syntax import (
+    Compare,
+    Join,
+    Name,
+    Span,
+    all_of,
+    comparisons,
+    conjuncts,
+    is_identity,
+    leaves,
+    mapped,
+)
 from ...latex.translation import Translator
 from ...latex.typeset import as_text
 from ...latex.vocabulary import Meaning
@@ -94,7 +105,7 @@ class Site:
         parts = conjuncts(self.question.conclusion)
         self.goal = all_of(*(part for part in parts if self.hole in symbols_of(part)))
         rest = all_of(*(part for part in parts if part not in self.goal.parts))
-        identity = all(isinstance(part, Compare) and part.op == "=" for part in self.goal.parts)
+        identity = is_identity(self.goal)
         self.question.breed(1200)
         # Later points are less special, and an identity needs only a few.
         self.at = np.flatnonzero(self.question.admitted[: COUNT // 2])[::-1][: 12 if identity else 600]

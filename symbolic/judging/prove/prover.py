@@ -16,6 +16,7 @@ from ...latex.syntax import (
     all_of,
     conjuncts,
     implication,
+    is_identity,
     leaves,
     negation,
     sides_of,
@@ -89,9 +90,7 @@ class _Open:
     def is_hopeless(self) -> bool:
         """An equation between polynomials in independent unknowns that did not cancel needs an assumption."""
         question = self.question
-        if conjuncts(question.premises) or not all(
-            isinstance(p, Compare) and p.op == "=" for p in conjuncts(question.conclusion)
-        ):
+        if conjuncts(question.premises) or not is_identity(question.conclusion):
             return False
         atoms = question.domain.atoms.values()
         return all(isinstance(atom, AgeFunction) for atom in atoms) and not any(
