@@ -58,7 +58,7 @@ def _doubts(claim: Claim, reading: Reading) -> Iterator[str]:
     tokens = [tokens_of(text, theory) for text in texts]
     names = {token.name for line in tokens for token in line}
     adds_up = any(token.value in (r"\sum", r"\prod") for token in tokens[-1])
-    for line in (one for one in tokens[:-1] if not split_ranges(one)[1]):
+    for line in (one for one in tokens[:-1] if not (theory.of_document or split_ranges(one)[1])):
         for name in (token.name for token in line if re.fullmatch(r"[ijkn]([+-]\d)?", token.name.sub)):
             is_own = theory.has_free_letters or name in theory.defined
             if is_own and (
@@ -86,7 +86,7 @@ def _doubts(claim: Claim, reading: Reading) -> Iterator[str]:
         yield "its sides may be in different units"
     if re.search(r"\d\s+[hs]\s*$", claim.formula) and sum(t.name.base in ("h", "s") for t in tokens[-1]) == 1:
         yield "its last letter may be a unit"
-    yield from _of_lifetime(reading) if theory.has_free_letters else ()
+    yield from _of_lifetime(reading) if theory.has_free_letters and not theory.of_document else ()
     letters = [symbol.name for symbol in free_symbols(all_of(reading.premises, reading.conclusion))]
     if theory.has_free_letters and len(letters) == 1 and letters[0] in _CONSTANTS and not claim.assume:
         yield _CONSTANTS[letters[0]]

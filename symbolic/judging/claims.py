@@ -19,6 +19,7 @@ from .budget import OutOfTime, budget
 from .examples import judge_example
 from .mend.corrections import find_edit
 from .mend.derived import derived_formula
+from .own_letters import OwnLetters
 from .readings import printed_readings, readings_of
 from .rounding import decide_printed
 from .theory import Theory
@@ -100,6 +101,8 @@ class Judge:
         self._failed_in: dict[Claim, Theory] = {}
 
     def theories(self, claim: Claim, n: int | None = None) -> list[Theory]:
+        if claim.own_letters:
+            return [OwnLetters(claim)]
         key = (claim.criterion or "profit", claim.separate_exits, n)
         if key not in self._theories:
             self._theories[key] = self.file.kind.theories(claim, n)

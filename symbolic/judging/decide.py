@@ -40,6 +40,7 @@ DISAGREE = "the proof and the cross-check disagree"
 CONTRADICTORY = "the assumptions contradict each other or the model, so nothing is proved by them"
 _BEYOND_RULES = (Unresolved, ZeroDivisionError, TooLarge)
 _AGREEING, _AGREEING_LIFETIMES = 12, 3
+_BRISK_SECONDS = 1.5
 
 
 def decide(reading: Reading, proof_only: bool = False) -> Verdict:
@@ -75,14 +76,17 @@ class Decision:
     def verdict(self, proof_only: bool) -> Verdict:
         if witness := self.check.search():
             return Verdict("undecided", "it is false") if proof_only else self._refuted(witness)
-        self._start()
+        is_brisk = self.reading.theory.of_document
+        self._start(_BRISK_SECONDS if is_brisk else math.inf)
         prover = self.prover
         if proof_only:
             how = prover and self._attempt(prover.quickly)
             if prover and how:
                 return self._proved(prover, how, proof_only)
             return Verdict("undecided", self._obstacle)
-        for found in self._findings(prover) if prover else [self._thoroughly()]:
+        for found in (
+            self._briskly() if is_brisk else self._findings(prover) if prover else [self._thoroughly()]
+        ):
             if isinstance(found, Witness):
                 return self._refuted(found)
             if found and prover:
@@ -114,6 +118,15 @@ class Decision:
         yield self._attempt(prover.patiently, 0.9)
         yield at_solvers_point()
 
+    def _briskly(self) -> Iterator[str | Witness | None]:
+        """Enough points to agree by, and a short attempt at each method."""
+        prover = self.prover
+        if prover:
+            yield self._attempt(prover.by_algebra, most=_BRISK_SECONDS)
+        yield self._attempt(lambda: self.check.until_confirmed(_AGREEING))
+        for method in (prover.quickly, prover.by_calculus) if prover else ():
+            yield self._attempt(method, most=_BRISK_SECONDS / 2)
+
     def _follow(
         self, hinted: Callable[[], Iterable[Hint]], work: int = 400_000, share: float = 0.5
     ) -> Witness | None:
@@ -125,7 +138,8 @@ class Decision:
     @property
     def _is_identity(self) -> bool:
         """An assumed equation may have roots that no search has met, unless it just sets a letter."""
-        equations = (part for part in comparisons(self.reading.premises) if part.op == "=")
+        premises = [] if self.reading.theory.of_document else comparisons(self.reading.premises)
+        equations = (part for part in premises if part.op == "=")
         return is_identity(self.reading.conclusion) and all(
             bare(one.left).op == "symbol" and bare(one.left).data not in one.right.symbols
             for one in equations
@@ -135,7 +149,7 @@ class Decision:
         """The prover must fail to prove it. Its own rational point, if it has one, is the plainer witness."""
         plain = not any(side.ops & {*CALCULUS} for side in self.reading.sides)
         if self.prover is None:
-            self._start(math.inf if plain else 2)
+            self._start(math.inf if plain else 0.5 if self.reading.theory.of_document else 2)
         prover = self.prover
         if prover and (simpler := self._follow(lambda: hints.sampled(prover))):
             witness = simpler

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -17,15 +16,14 @@ from ..latex.reader import tokens_of
 from ..latex.syntax import Name, Token
 from ..latex.typeset import as_text, spelt
 from ..latex.vocabulary import Bound, Meaning, indexed, lifetime_meaning, symbol_for
-from ..lifetimes.ageing import age_function, ageing, family_of, t, x
+from ..lifetimes.ageing import ageing, family_of, t, x
 from ..models.kind import Kind
 from ..models.records import Claim, ModelFile
+from .own_letters import STAND_INS, undefined_function
 from .theory import POSITIVE, REAL, UNIT, WHOLE, Theory
 
 _OF_LIFETIME = {Name(base) for base in ("F", "R", "f", "lambda", "Lambda", "ET")} | {Name("F", "", "bar")}
 _SPECIAL = {Name(base) for base in ("Gamma", "Phi", "phi", "P", "E", "d", "e", "pi")}
-_STAND_INS = (1 + t**2 + t**3 / 9, sp.exp(t / 2), 2 + 1 / (1 + t**2), t - 3, -sp.exp(-(t**2)))
-_function = cache(age_function)
 
 
 # Other usual names for the lifetime's functions.
@@ -132,11 +130,13 @@ class FreeLetters(Theory):
         self.ages, self.positive = set(), set()
         self.words |= {"MTTF", "MTBF", "MTTR"}
         self.unknown = {
-            name: _function(symbol_for(name).name) for name in use.functions if name not in use.aliases
+            name: undefined_function(symbol_for(name).name)
+            for name in use.functions
+            if name not in use.aliases
         }
         self.undefined = list(self.unknown.values())
         self.stand_ins = {
-            f: _STAND_INS[k % 5 :] + _STAND_INS[: k % 5] for k, f in enumerate(self.unknown.values())
+            f: STAND_INS[k % 5 :] + STAND_INS[: k % 5] for k, f in enumerate(self.unknown.values())
         }
 
     def variants(self, claim: Claim) -> list[Theory]:
@@ -208,6 +208,12 @@ class NoModel(Kind):
 
     def theories(self, claim: Claim, size: int | None = None) -> list[Any]:
         return [FreeLetters(_Use())]
+
+    def derive(self, criterion: str, separate_exits: bool = False, age_dependent: bool = False) -> Any:
+        raise InputError("a file of claims without a model has nothing to derive")
+
+    def derivation_blocks(self, file: ModelFile) -> Iterable[Any]:
+        return ()
 
 
 def lone_claim(formula: str, let: Iterable[str], assume: Iterable[str], symbols: Iterable[str]) -> ModelFile:

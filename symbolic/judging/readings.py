@@ -9,8 +9,8 @@ from sympy import Symbol
 
 from ..latex.choices import MOST_READINGS
 from ..latex.explicit import stated
-from ..latex.grammar import alone, parse, tokens_in
-from ..latex.reader import definition_head, read_definition, read_statement, tokens_of
+from ..latex.grammar import parse, tokens_in
+from ..latex.reader import definition_head, lone_name, read_definition, read_statement, tokens_of
 from ..latex.syntax import Name, Unreadable, all_of
 from ..lifetimes.ageing import family_of
 from ..models.records import Claim
@@ -27,10 +27,10 @@ def printed_readings(claim: Claim, theory: Theory) -> list[Reading]:
     scope = theory.extended()
     for text in claim.symbols:
         scope.words.add(text.partition("_")[0] if text[:2].isalpha() else "ET")
-        token = alone(parse(tokens_of(text, scope), text))
-        if token.kind != "NAME":
+        named = lone_name(parse(tokens_of(text, scope), text))
+        if named is None:
             raise Unreadable("a symbol is a single name", text, 0)
-        scope.declare(token.name)
+        (scope.declare_function if named[1] else scope.declare)(named[0].name)
     found = [own_parameters(claim, Reading(scope))]
     for step, texts in (
         (_defined, _in_order_of_use(claim.let, scope)),
@@ -53,7 +53,7 @@ def readings_of(claim: Claim, theory: Theory) -> list[Reading]:
         reading
         for one in printed
         for ranged in by_range_of_shapes(one)
-        for reading in by_scope_of_ages(ranged)
+        for reading in ([ranged] if theory.of_document else by_scope_of_ages(ranged))
     ]
     return scoped + [
         usual for reading in scoped for usual in (*by_convention(reading), *with_finite_mean(reading))
@@ -62,6 +62,8 @@ def readings_of(claim: Claim, theory: Theory) -> list[Reading]:
 
 def _in_order_of_use(definitions: Sequence[str], theory: Theory) -> list[str]:
     """A paper says "where λ = 0.001" afterwards. A model's name keeps its meaning until it is defined."""
+    if theory.of_document:
+        return list(definitions)
     heads = {text: definition_head(text, theory) for text in definitions}
 
     def is_free(text: str) -> bool:
@@ -105,6 +107,7 @@ def _defined(reading: Reading, text: str) -> Iterator[Reading]:
         later.theory.define(name, one.content)
         if (
             theory.has_free_letters
+            and not theory.of_document
             and name in (Name("f"), Name("F"))
             and len(variables) == 1
             and not makes_lifetime(later, name)

@@ -148,7 +148,7 @@ def with_room(statement: Statement, whole_digits: int, from_rounded: bool = Fals
 def at_its_precision(reading: Reading) -> Reading:
     has_data = any(term.op == "number" and "." in term.label for term in subterms(*reading.sides))
     digits = 2 if has_data else _DIGITS_OF_ROUNDED
-    return replace(reading, conclusion=with_room(reading.conclusion, digits, reading.theory.rounds_inputs))
+    return replace(reading, conclusion=with_room(reading.conclusion, digits, reading.theory.of_document))
 
 
 def mended_number(formula: str, printed: Printed, where: Span, value: Fraction) -> tuple[Edit, str]:

@@ -24,8 +24,8 @@ class Theory(Vocabulary):
 
     # Of several theories for one claim: whether they run from the special to the general, or are rivals.
     generalises = False
-    # Whether any printed result may have been worked out from more digits than its inputs show.
-    rounds_inputs = False
+    # One step of many in a document: its inputs may be rounded, and it gets no long search.
+    of_document = False
 
     def __init__(self) -> None:
         super().__init__()

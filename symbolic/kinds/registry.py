@@ -10,6 +10,7 @@ from ..documents.formats.source import Directive
 from ..documents.inferred import Inferred
 from ..errors import located
 from ..inputs.spellings import choice
+from ..judging.letters import NoModel
 from ..models.kind import Kind
 from ..models.modelfile import read_model_file
 from ..models.records import ModelFile
@@ -20,7 +21,7 @@ KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (GraphKind, MinorFai
 
 
 def load_file(source: str | Path, encoding: str | None = None) -> ModelFile:
-    return read_model_file(source, KINDS, encoding)
+    return read_model_file(source, {**KINDS, NoModel.name: NoModel}, encoding)
 
 
 def infer_model(formulas: Sequence[Formula], directives: Sequence[Directive], document: str) -> Inferred:

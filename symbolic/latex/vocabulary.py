@@ -11,6 +11,7 @@ from typing import Any, Self
 import sympy as sp
 from sympy import Expr, Symbol
 
+from ..calculus.values import Unresolved
 from ..lifetimes.ageing import Ageing, family_of, t, x
 from .syntax import Name
 from .terms import Term
@@ -144,6 +145,10 @@ class Vocabulary:
         # In λ(t) = λ the letter is both.
         self.define(name, replace(own, value=symbol, is_function=False) if own else Meaning(symbol))
         return symbol
+
+    def declare_function(self, name: Name) -> None:
+        """A function of which nothing is known."""
+        raise Unresolved(f"the function {name} can be declared only in a claim with own_letters")
 
     def lookup(self, name: Name, bound: Bound) -> Meaning | None:
         for key in (indexed(name, bound), name):

@@ -15,7 +15,7 @@ from .records import VERDICTS, Claim, Example, ModelFile, Unchecked
 
 _CLAIM = (
     *("id", "formula", "let", "assume", "symbols", "criterion", "example", "over"),
-    *("n_states", "separate_exits", "where", "note", "expect"),
+    *("n_states", "separate_exits", "where", "note", "expect", "own_letters"),
 )
 
 
@@ -50,12 +50,15 @@ def read_claims(
             table.flag("separate_exits"),
             str(table.get("where", (str, int), "text in quotes", "")),
             table.text("note", ""),
+            table.flag("own_letters"),
         )
         with table.at():
             if claim.id in claims:
                 raise InputError(f"the id '{claim.id}' is used twice")
             if bool(claim.example) + bool(claim.over) + claim.n_states > 1:
                 raise InputError("give only one of example, over and n_states")
+            if claim.own_letters and (claim.example or claim.over or claim.n_states):
+                raise InputError("a claim with own_letters has no example, over or n_states")
             if len(claim.over) == 1:
                 raise InputError("over needs at least two examples")
             if any(getattr(claim, key) for key in {"n_states", "separate_exits"} - {*kind.claim_keys}):

@@ -52,6 +52,8 @@ class Claim:
     separate_exits: bool = False
     where: str = ""
     note: str = ""
+    # Judged without the model and without conventions, as an audit judges a document's own steps.
+    own_letters: bool = False
 
 
 @dataclass(frozen=True)

@@ -36,12 +36,15 @@ def report_blocks(file: ModelFile, ledger: Ledger | None, remarks: Iterable[str]
 
 
 def derivation_blocks(file: ModelFile) -> Iterator[Block]:
-    yield Heading(1, "Derivation")
+    heading = Heading(1, "Derivation")
     try:
         blocks = list(file.kind.derivation_blocks(file))
     except TooLarge as error:
-        yield Paragraph(f"Left out: {error}.")
+        yield from (heading, Paragraph(f"Left out: {error}."))
         return
+    if not blocks:
+        return
+    yield heading
     yield from map(Instruction, (*file.kind.comments(), "strict", "on"))
     yield from blocks
     yield from map(Instruction, ("criterion any", "strict off", "off"))

@@ -26,9 +26,13 @@ def model_toml(file: ModelFile) -> str:
     for claim in file.claims:
         lines += ["", "[[claims]]", f"id = {toml_string(claim.id)}", f"where = {toml_string(claim.where)}"]
         lines += [f"criterion = {toml_string(claim.criterion)}"] if claim.criterion else []
-        lines += [f"{key} = true" for key in ("n_states", "separate_exits") if getattr(claim, key)]
         lines += [
-            f"{key} = {toml_strings(getattr(claim, key))}" for key in ("let", "assume") if getattr(claim, key)
+            f"{key} = true" for key in ("n_states", "separate_exits", "own_letters") if getattr(claim, key)
+        ]
+        lines += [
+            f"{key} = {toml_strings(getattr(claim, key))}"
+            for key in ("symbols", "let", "assume")
+            if getattr(claim, key)
         ]
         lines.append(f"formula = {toml_string(claim.formula)}")
     for item in file.unchecked:

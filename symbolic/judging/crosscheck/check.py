@@ -97,6 +97,27 @@ class CrossCheck:
             40_000 - self._spent if self.confirmed else 100_000, [PLAIN] * (count - self._turn)
         )
 
+    def until_confirmed(self, count: int) -> Witness | None:
+        """More instances, until the claim has been found true in so many."""
+        end = self._spent + _WORK_AN_INSTANCE
+        for tier in [GENERIC, PLAIN] * count if self.draws.free or self.draws.functions else ():
+            if len(self.confirmed) >= count or self._spent > end:
+                break
+            if witness := self._until(end - self._spent, [tier]):
+                return witness
+        return None
+
+    def at(self, hint: Hint) -> tuple[Instance, bool | None] | None:
+        """An instance near the hint that meets the premises, if one is found, and whether the claim holds."""
+        admitted, confirmed = len(self.admitted), len(self.confirmed)
+        for attempt in range(6 if conjuncts(self.premises) else 1):
+            self._turn += 1
+            instance = self.draws.instance(GENERIC, self._turn, hint.values if attempt < 2 else {}, hint.life)
+            witness = self._try(instance, hinted=True)
+            if len(self.admitted) > admitted:
+                return instance, False if witness else len(self.confirmed) > confirmed or None
+        return None
+
     def _until(self, work: int, tiers: Sequence[int]) -> Witness | None:
         end = self._spent + work
         for tier in tiers:

@@ -21,6 +21,7 @@ from .approach import solve
 from .evaluator import Instance, Scope
 from .lifetimes import STOCK, Life
 from .numbers import NotEvaluated, Number, error, is_exact
+from .systems import linear_unknowns, solved_values
 
 _SMALL = [fmpq(k) for k in (1, 2, 3)]
 _PLAIN = [fmpq(k, 2) for k in (1, 2, 3, 4, 5, 6, 8, 10)] + [fmpq(1, 4), fmpq(3, 4), fmpq(1, 10), fmpq(10)]
@@ -151,6 +152,8 @@ class Draws:
 
     def meet(self, instance: Instance, equations: Sequence[Compare]) -> list[Statement]:
         """Move one symbol for each equation until it holds. Gives the equations that hold by that."""
+        if equations and self.theory.of_document and self._meet_at_once(instance, equations):
+            return list(equations)
         solved: list[Statement] = []
         taken: set[Symbol] = set()
         for equation in equations:
@@ -177,6 +180,17 @@ class Draws:
                 solved.append(equation)
             taken |= used
         return solved
+
+    def _meet_at_once(self, instance: Instance, equations: Sequence[Compare]) -> bool:
+        gaps = [minus(equation.left, equation.right) for equation in equations]
+        letters = [one for one in self.free if not family_of(one)]
+        for unknowns in linear_unknowns(gaps, letters):
+            with suppress(NotEvaluated):
+                values = solved_values(instance, gaps, unknowns)
+                if all(value > 0 or self.theory.domain(one) == REAL for one, value in values.items()):
+                    instance.values |= values
+                    return True
+        return False
 
     def move(self, instance: Instance, gap: Term, symbol: Symbol) -> bool:
         life, before = family_of(symbol), (instance.values.copy(), instance.lives)
