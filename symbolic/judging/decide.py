@@ -40,7 +40,7 @@ DISAGREE = "the proof and the cross-check disagree"
 CONTRADICTORY = "the assumptions contradict each other or the model, so nothing is proved by them"
 _BEYOND_RULES = (Unresolved, ZeroDivisionError, TooLarge)
 _AGREEING, _AGREEING_LIFETIMES = 12, 3
-_BRISK_SECONDS = 1.5
+_BRISK_SECONDS = 1.0
 
 
 def decide(reading: Reading, proof_only: bool = False) -> Verdict:
@@ -222,7 +222,8 @@ class Decision:
             )
         if check.lopsided:
             return self._lopsided(check.lopsided)
-        return Verdict("proved", how).noting(*(() if proof_only else self._attempt(prover.provisos) or ()))
+        is_brief = proof_only or self.reading.theory.of_document
+        return Verdict("proved", how).noting(*(() if is_brief else self._attempt(prover.provisos) or ()))
 
     def _lopsided(self, instance: Instance) -> Verdict:
         values, relevant = values_of(instance, self.check.draws)

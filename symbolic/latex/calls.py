@@ -241,9 +241,10 @@ def _moment(reader: Expressions, item: Item) -> Term | None:
 def lifetime_call(reader: Expressions, where: Token, name: Name, age: Term) -> Term:
     """One of a lifetime's functions, which the text does not spell out."""
     token = replace(where, name=name, primes=0)
-    return called(
-        reader, meaning_of(reader, token), Item("", False, token, [], where.start, where.end), [age]
-    )
+    meaning = meaning_of(reader, token)
+    if meaning.body is None:
+        raise reader.fail("nothing says which lifetime is meant here", where)
+    return called(reader, meaning, Item("", False, token, [], where.start, where.end), [age])
 
 
 def expectation(reader: Expressions, where: Token, sub: str, operand: Term) -> Term:

@@ -10,7 +10,7 @@ from .choices import Option
 from .grammar import Item, alone, tokens_in
 from .syntax import Name, Token
 from .terms import INFINITY, ONE, ZERO, Term, applied, from_model, minus, over
-from .vocabulary import AGE
+from .vocabulary import AGE, Meaning
 
 if TYPE_CHECKING:
     from .expressions import Expressions
@@ -48,10 +48,14 @@ def with_exponent(reader: Expressions, head: Item, argument: Item) -> Term:
 def _read(reader: Expressions, head: Item, argument: Item, inside: bool = False) -> Term:
     group, token = argument.atom, head.atom
     subs = {one.name.sub for one in tokens_in(group) if one.name.base == "T"}
+    known = {
+        one for one in subs if (reader.vocabulary.lookup(Name("R", one), {}) or Meaning()).body is not None
+    }
     # In P(T > T_0) the plain T is the lifetime.
-    sub = "" if "" in subs else subs.pop()
-    if subs - {"", sub} and "" not in subs:
+    subs = {""} if "" in known else known or subs
+    if len(subs) > 1:
         raise reader.fail("only one lifetime can stand here", group)
+    (sub,) = subs
     given = _ends(reader, group.children[3], sub) if len(group.children) == 5 else ([], [])
 
     def survival(age: Term) -> Term:

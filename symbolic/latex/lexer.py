@@ -206,7 +206,7 @@ class _Lexer(Cursor):
             return
         if command in UPRIGHT and word.isalpha() and word.isascii() and not re.fullmatch(r"d.", word):
             self.at += len(content) + 1
-            return self.emit(*WORDS[word], start) if word in WORDS else self.name(word, start)
+            return self.word(word, start) if word in WORDS else self.name(word, start)
         if re.search(r"[-+−=<>]", re.sub(r"\{[^{}]*\}", "", content)) and command != "ensuremath":
             # A sum in a font or a box keeps its braces as a group.
             self.transparent.discard(self.at + len(content))
@@ -236,6 +236,10 @@ class _Lexer(Cursor):
             max(token.end, end + bool(content)),
         )
 
+    def word(self, word: str, start: int) -> None:
+        kind, value = WORDS[word]
+        self.emit(kind, value, start)
+
     def letters(self) -> None:
         start = self.at
         word = next((w for w in self.words if self.text.startswith(w, start)), self.text[start])
@@ -243,7 +247,7 @@ class _Lexer(Cursor):
             word = "or"
         self.at += len(word)
         if word in WORDS:
-            return self.emit(*WORDS[word], start)
+            return self.word(word, start)
         # A letter such as ã is a with a tilde.
         base, *marks = list(unicodedata.normalize("NFD", word)) if len(word) == 1 else [word]
         accent = COMBINING.get(marks[0]) if marks else ""

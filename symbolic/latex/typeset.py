@@ -185,7 +185,7 @@ def as_text(text: str, words: Collection[str] = ("ET",), labels: Collection[str]
             )
         )
         sign = before.kind == "SIGN" and (
-            k == 1 or tokens[k - 2].kind in ("REL", "OPEN", "CELL", "ROW", "BEGIN", "CARET")
+            k <= 1 or tokens[k - 2].kind in ("REL", "OPEN", "CELL", "ROW", "BEGIN", "CARET")
         )
         tight = (
             call

@@ -21,8 +21,9 @@ from helpers import FOUR, ROOT, STARTER
 
 import symbolic
 from symbolic import limits
-from symbolic.documents import features
-from symbolic.documents.trial import Referee
+from symbolic.documents.model import features
+from symbolic.documents.referee import Referee
+from symbolic.judging import probe
 from symbolic.judging.isolated import IsolatedJudge
 from symbolic.judging.ledger import verify, verify_all
 from symbolic.judging.pool import POOL
@@ -238,15 +239,16 @@ def test_a_model_that_cannot_be_copied_says_so(faulty):
 
 
 def test_an_audit_reads_no_formula_in_its_own_process(four, write, monkeypatch):
-    monkeypatch.setattr(features, "printed_readings", None)
+    for module in (features, probe):
+        monkeypatch.setattr(module, "printed_readings", None)
     text = f"<!-- symbolic: assume z_1 > 0 -->\n\n$${FALSE}$$\n"
     assert symbolic.audit(write("paper.md", text), four).counts["refuted"] == 1
 
 
 def test_a_reading_that_crashes_does_not_end_an_audit(faulty):
-    referee = Referee(IsolatedJudge(faulty()), (), ())
-    assert not referee.has(Claim("", FALSE, note="segfault"), features.resembles_model)
-    assert referee.has(Claim("", FALSE), features.resembles_model)
+    referee = Referee(IsolatedJudge(faulty()))
+    assert referee.probe(Claim("", FALSE, note="segfault")).outcome == probe.UNKNOWN
+    assert referee.probe(Claim("", FALSE)).outcome == probe.FALSE
 
 
 def test_a_comment_that_never_reads_is_bad_input(run, write):

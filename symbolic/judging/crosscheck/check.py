@@ -44,7 +44,7 @@ class Witness:
 
 
 class CrossCheck:
-    """`valid` is what a lifetime that the claim chooses must meet."""
+    """`valid` is what a lifetime that the claim chooses must meet, and `work` the most for one instance."""
 
     def __init__(
         self,
@@ -53,7 +53,9 @@ class CrossCheck:
         conclusion: Statement,
         valid: Statement = TRUE,
         example: Instance | None = None,
+        work: int = _WORK_AN_INSTANCE,
     ):
+        self._work = work
         self.premises, self.conclusion, self._valid = premises, conclusion, valid
         self.draws = Draws(theory, all_of(premises, valid), conclusion, example)
         self._is_costly = any(side.ops & {*CALCULUS} for side in sides_of(premises, conclusion)) or bool(
@@ -77,6 +79,10 @@ class CrossCheck:
         self.tied: Witness | None = None
         # An instance in which an equation has a real value on one side only.
         self.lopsided: Instance | None = None
+
+    @property
+    def has_been_costly(self) -> bool:
+        return self._spent >= self._work
 
     def search(self, thorough: bool = False) -> Witness | None:
         """A first look; `thorough` goes on, over more scales, until the work is spent."""
@@ -116,6 +122,8 @@ class CrossCheck:
             witness = self._try(instance, hinted=True)
             if len(self.admitted) > admitted:
                 return instance, False if witness else len(self.confirmed) > confirmed or None
+            if instance.work < 0 or self._spent > 4 * self._work:
+                break
         return None
 
     def _until(self, work: int, tiers: Sequence[int]) -> Witness | None:
@@ -146,7 +154,7 @@ class CrossCheck:
         return None
 
     def _try(self, instance: Instance, hinted: bool = False) -> Witness | None:
-        instance.work = _WORK_AN_INSTANCE
+        instance.work = self._work
         try:
             with ctx.workprec(BITS):
                 # An equation inside an equivalence holds at no drawn point, so half are moved to meet it.
@@ -159,7 +167,7 @@ class CrossCheck:
         except TooCostly:
             return None
         finally:
-            self._spent += _WORK_AN_INSTANCE - instance.work + 10
+            self._spent += self._work - instance.work + 10
 
     def _judged(self, instance: Instance, solved: Sequence[Statement]) -> Witness | None:
         scope, lenient, strict = Scope(instance), Truth(True, solved), Truth(False, solved)
@@ -201,11 +209,13 @@ class CrossCheck:
         return Witness(scope.instance, part, how)
 
 
-def value_in(instance: Instance, term: Term) -> Number | None:
-    instance.work = _WORK_AN_INSTANCE
+def value_in(
+    instance: Instance, term: Term, scope: Scope | None = None, work: int = _WORK_AN_INSTANCE
+) -> Number | None:
+    instance.work = work
     try:
         with ctx.workprec(BITS):
-            return Scope(instance)(term)
+            return (scope or Scope(instance))(term)
     except (NotEvaluated, TooCostly):
         return None
 

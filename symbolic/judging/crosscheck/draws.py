@@ -152,8 +152,12 @@ class Draws:
 
     def meet(self, instance: Instance, equations: Sequence[Compare]) -> list[Statement]:
         """Move one symbol for each equation until it holds. Gives the equations that hold by that."""
-        if equations and self.theory.of_document and self._meet_at_once(instance, equations):
-            return list(equations)
+        if (
+            equations
+            and self.theory.of_document
+            and (met := self._meet_at_once(instance, equations)) is not None
+        ):
+            return list(equations) if met else []
         solved: list[Statement] = []
         taken: set[Symbol] = set()
         for equation in equations:
@@ -181,16 +185,19 @@ class Draws:
             taken |= used
         return solved
 
-    def _meet_at_once(self, instance: Instance, equations: Sequence[Compare]) -> bool:
+    def _meet_at_once(self, instance: Instance, equations: Sequence[Compare]) -> bool | None:
+        """None where moving one symbol at a time is worth a try. Under a derivative that takes too long."""
         gaps = [minus(equation.left, equation.right) for equation in equations]
         letters = [one for one in self.free if not family_of(one)]
-        for unknowns in linear_unknowns(gaps, letters):
+        choices = list(linear_unknowns(gaps, letters))
+        is_costly = any({"derivative", "integral"} <= gap.ops for gap in gaps)
+        for unknowns in choices[: 1 if is_costly else None]:
             with suppress(NotEvaluated):
                 values = solved_values(instance, gaps, unknowns)
                 if all(value > 0 or self.theory.domain(one) == REAL for one, value in values.items()):
                     instance.values |= values
                     return True
-        return False
+        return False if choices and is_costly else None
 
     def move(self, instance: Instance, gap: Term, symbol: Symbol) -> bool:
         life, before = family_of(symbol), (instance.values.copy(), instance.lives)

@@ -148,10 +148,10 @@ def _rule(
         terms = [term(k, level) for k in range(1 - reach[-1] * steps, reach[1] * steps, 2)]
         before, total = total, total / 2 + sum(terms) / 2**level
         mass = mass / 2 + sum(map(size, terms)) / 2**level
-        change = size(total.mid() - before.mid())
+        change = size(arb(total).mid() - arb(before).mid())
         if level > 2 and change <= max(tolerance * mass, floor, 4 * error(total)):
             break
-    return give_or_take(total, lost), change, mass.upper()
+    return give_or_take(total, lost), change, arb(mass).upper()
 
 
 @cache
@@ -209,7 +209,7 @@ def infinite_sum(f: Function, first: Number) -> Number:
         sums = list(itertools.accumulate(last, initial=sum(terms[:-40])))
         while len(sums) > 2:
             sums = [(a + b) / 2 for a, b in pairwise(sums)]
-        return sums[0].union(sums[1])
+        return arb(sums[0]).union(sums[1])
     if len({sign_of(term) for term in last}) > 1:
         raise NotEvaluated
     start = first + len(terms) - fmpq(1, 2)

@@ -54,7 +54,8 @@ class Points:
         self.floats = in_floats(self._float)
 
     def _drawn(self, name: str) -> list[Array]:
-        return list(self._genes.setdefault(name, _draws(name)))
+        genes: Array = self._genes.setdefault(name, _draws(name))
+        return list(genes)
 
     def breed(self, conditions: Sequence[Statement], enough: int) -> None:
         """Replace the worst points by mutated copies of the best, until enough meet all conditions."""
