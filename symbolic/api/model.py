@@ -45,7 +45,7 @@ def load(source: File, encoding: str | None = None) -> Model:
 
 
 def audit(document: File, model: Model | File | None = None, encoding: str | None = None) -> Audit:
-    """Judge each formula of a LaTeX or Markdown document. Without a model, its matrix gives the graph."""
+    """Judge each formula of a document from its own definitions, and from a model if it has one."""
     given = model if model is None or isinstance(model, Model) else load(model)
     return Audit._of(audit_manuscript(Path(document), given._file if given else None, infer_model, encoding))
 

@@ -5,14 +5,19 @@ import typer
 
 from .. import limits
 from ..files import refuse_input, write_atomically
-from .options import Encoding, Json, Timeout, read
+from .options import Encoding, Json, Timeout, complain, read
 
 
 def run(
-    document: Annotated[Path, typer.Argument(metavar="DOCUMENT", help="A LaTeX or Markdown file.")],
+    document: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DOCUMENT", help="LaTeX, Markdown, reStructuredText, a notebook, Word, HTML or JATS."
+        ),
+    ],
     model: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="The model; inferred from the printed matrix unless given."),
+        typer.Option(metavar="FILE", help="A model whose names the document uses. None is needed."),
     ] = None,
     emit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the model and the claims as a model file.")
@@ -24,13 +29,16 @@ def run(
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="Show only what does not hold, and the summary.")
     ] = False,
+    skips: Annotated[
+        bool, typer.Option("--skips", help="List each skipped formula with its reason.")
+    ] = False,
     timeout: Timeout = limits.CLAIM_SECONDS,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
-    """Judge each formula of a manuscript, by line.
+    """Judge each formula of a document from what the document itself defines.
 
-    The exit status is 1 if a formula is refuted. Skipped formulas do not affect it.
+    The exit status is 1 if a formula is refuted. Doubts and skipped formulas do not affect it.
 
     \b
     Examples:
@@ -39,7 +47,7 @@ def run(
     """
     from ..documents.audit import audit
     from ..kinds.registry import infer_model
-    from ..reports import data, terminal, terminal_verdicts
+    from ..reports import data, terminal, terminal_audit
     from ..reports.output import check_output, write_report
     from ..reports.report import report_blocks
     from ..reports.toml import model_toml
@@ -60,5 +68,12 @@ def run(
     if as_json:
         print(data.to_json(data.audit_record(result)))
     else:
-        terminal_verdicts.show_audit(terminal.console(), result, quiet)
+        terminal_audit.show_audit(terminal.console(), result, quiet, skips)
+    if not result.claims:
+        found = (
+            f"each of its {len(result.skipped)} formulas was skipped"
+            if result.skipped
+            else "no formula was found"
+        )
+        complain(f"warning: {document}: nothing was judged: {found}")
     raise typer.Exit(0 if result.ok else 1)

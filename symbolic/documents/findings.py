@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..judging.ledger import Ledger
@@ -17,14 +18,29 @@ class Finding:
     formula: str
     criterion: str
     verdict: Verdict
+    end_line: int = 0
+    # The lines that it was judged from.
+    from_lines: tuple[int, ...] = ()
+    # In a notebook, its cell. In a converted document, its equation number and the words before it.
+    cell: int | None = None
+    near: str = ""
 
 
 @dataclass(frozen=True)
 class Skipped:
+    """A `doubt` is false as read, but may rest on something that was not read."""
+
     file: str
     line: int
     formula: str
     reason: str
+    end_line: int = 0
+    from_lines: tuple[int, ...] = ()
+    cell: int | None = None
+    near: str = ""
+    doubt: bool = False
+    counterexample: Mapping[str, str] | None = None
+    correction: str | None = None
 
 
 @dataclass(frozen=True)

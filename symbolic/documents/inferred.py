@@ -21,4 +21,4 @@ class Inferred:
     assume: list[str] = field(default_factory=list)
 
 
-Infer = Callable[[Sequence[Formula], Sequence[Directive], str], Inferred]
+Infer = Callable[[Sequence[Formula], Sequence[Directive]], Inferred]

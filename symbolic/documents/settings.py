@@ -48,9 +48,10 @@ def settings_of(formulas: Sequence[Formula], directives: Sequence[Directive]) ->
         if directive.word in ("skip", "ignore"):
             silenced |= _silenced(formulas, directive)
     found, current = [], Settings()
+    changes.reverse()
     for k, formula in enumerate(formulas):
-        while changes and changes[0][0] <= formula.offset:
-            current = changes.pop(0)[1]
+        while changes and changes[-1][0] <= formula.offset:
+            current = changes.pop()[1]
         found.append(replace(current, silent=True) if k in silenced else current)
     return found
 

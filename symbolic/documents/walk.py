@@ -1,232 +1,275 @@
-"""One pass through a manuscript: each formula becomes a verdict, a definition, or a skip with its reason."""
+"""One pass through a document: each link holds, is false, or adds to what later links may rest on."""
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
+from ..judging.probe import FALSE, MIXED, TRUE, UNKNOWN, UNMET, UNREAD, Probe
 from ..latex.syntax import Name
-from .cases import in_special_case
-from .conditions import CONDITION, Conditions
-from .definitions import Definition, Equation, Key, equation, key_of, keys_in, own_meaning, safe_tokens
-from .features import sets_a_number
-from .formats.scanner import EQUALS, INEQUALITY, LOGIC, RELATION, Formula, masked
-from .intent import CLAIM, DEFINITION, FIXED, VALUE, intent
-from .settings import Settings
-from .trial import Outcome, Referee, Trial
+from .evidence import Evidence, decisive, is_recursive
+from .marks import CALCULUS
+from .model.modelled import Modelled
+from .outcomes import CONDITION, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome, skipped
+from .referee import Referee
+from .scopes.attempts import attempts, stationary_points, within_range
+from .scopes.contexts import Attempt, Contexts, Reach, hides_variable
+from .scopes.givens import BOUND, VALUE
+from .scopes.introduce import Introducer
+from .scopes.laws import named_law
+from .statements.links import Link, Side, Statement
+from .statements.names import head_of, is_number, spelling
 
-# Prose between the formulas of one "where" clause is short, and ends no sentence.
-_IN_CLAUSE = re.compile(r"[\W\d]*[^.]{0,60}")
-_EXPLAINS = re.compile("where|with|in which|here", re.IGNORECASE)
-_EQUIVALENT = re.compile(r"[\W\d]*(is|holds)? ?(equivalent to|if and only if|iff)\b[^.]{0,40}", re.IGNORECASE)
-# How many formulas ahead a definition is looked for, and how deeply such look-aheads may nest.
-REACH, _DEPTH = 30, 20
-
-
-@dataclass(frozen=True)
-class Item:
-    """A formula in the model's letters."""
-
-    formula: Formula
-    text: str
-    settings: Settings
-    # Why it counts as a definition whatever it says: it gave the graph, or a letter its meaning.
-    adopted: str = ""
+_BY_ENTRIES = re.compile(
+    r"(?:\\left)?(?:[(\[]|\\\{)\s*\\?[a-zA-Z]+_\{?[i-n](?:,?[i-n])?\}?\s*(?:\([^()]*\))?\s*(?:\\right)?(?:[)\]]|\\\})(?:_.*)?"
+)
+_INDEX = set(map(Name, "ijl"))
 
 
 class Walk:
-    """`forced` holds the formulas that an earlier pass found to be definitions."""
+    def __init__(self, contexts: Contexts, referee: Referee, model: Modelled | None):
+        self.contexts, self.referee, self.model = contexts, referee, model
+        self.knowledge = contexts.knowledge
+        self.introducer = Introducer(contexts, referee)
+        self.outcomes: list[Outcome] = []
+        # The link that the chain in hand has come to, and its sides that have not been found false.
+        self._last: Link | None = None
+        self._sound: list[Side] = []
+        for statement in self.knowledge.statements:
+            self._visit(statement)
+        if model:
+            self.outcomes = model.reconsidered(self.outcomes)
 
-    def __init__(self, referee: Referee, items: Sequence[Item], forced: Collection[int]):
-        self.referee, self.items, self.forced = referee, items, forced
-        self.vocabulary = referee.vocabulary
-        self.outcomes: dict[int, Outcome] = {}
-        self.trials: dict[int, Trial] = {}
-        self.current: dict[Key, Definition] = {}
-        self.made: list[Definition] = []
-        # Names that the manuscript has been seen to use in the model's sense.
-        self._confirmed: set[Key] = set()
-        self._conditions = Conditions(referee)
-        self._begun: set[int] = set()
-        for index in range(len(items)):
-            self._visit(index)
-
-    def _visit(self, index: int) -> None:
-        if index not in self._begun:
-            self._begun.add(index)
-            self.outcomes[index] = self._outcome(index)
-
-    def _chain(self, index: int) -> Equation | None:
-        """The equalities with which a formula starts."""
-        item = self.items[index]
-        hidden = masked(item.text)
-        first = RELATION.search(hidden)
-        if (
-            item.settings.silent
-            or not first
-            or not re.fullmatch(EQUALS, first[0])
-            or re.search(LOGIC, hidden)
+    def _visit(self, statement: Statement) -> None:
+        sides, formula = statement.sides, statement.formula
+        if self.model:
+            self.model.hear(statement)
+        if not statement.settings.silent and (law := named_law(self.contexts, statement)):
+            self.contexts.lifetimes.laws.append(law)
+        # A symbol that a sentence mentions is no formula.
+        if not sides or (
+            len(sides) == 1 and not (formula.fault or re.search(r"[+/]|\\(?:frac|int|sum)", formula.text))
         ):
-            return None
-        cut = re.search(INEQUALITY, hidden)
-        chain = equation(item.text[: cut.start()] if cut else item.text, self.vocabulary)
-        return chain if len(chain.sides) > 1 and all(chain.sides) else None
-
-    def _outcome(self, index: int) -> Outcome:
-        item = self.items[index]
-        if item.settings.silent:
-            return "silenced by a comment"
-        if chain := self._chain(index):
-            return self._equation(index, self._with_result_first(chain))
-        text, before = item.text, self.items[index - 1].text if index else ""
-        if not re.search(f"{LOGIC}|{INEQUALITY}", masked(text)):
-            return "states no equation or inequality"
-        if _EQUIVALENT.fullmatch(item.formula.lead) and re.search(INEQUALITY, masked(before)):
-            text = rf"{before} \iff {text}"
-        if re.search(LOGIC, masked(text)):
-            claim = self.referee.claim(text, self._definitions(index, text), item.settings)
-            return self._conditions.equivalence(claim, item.settings)
-        if not self._conditions.note(text) and item.settings.assume:
-            claim = self.referee.claim(text, self._definitions(index, text), item.settings)
-            if self.referee.verdict(claim).holds:
-                return claim, self.referee.verdict(claim)
-        return CONDITION
-
-    def _with_result_first(self, chain: Equation) -> Equation:
-        key = key_of(chain.sides[-1], self.vocabulary)
-        if chain.key or key is None or key.name.base in FIXED or len(chain.sides) > 2 or chain.tail:
-            return chain
-        meaning = own_meaning(self.vocabulary, key)
-        return Equation(chain.sides[::-1], "", key) if meaning and meaning.derived else chain
-
-    def _is_known(self, key: Key) -> bool:
-        return key in self.current or own_meaning(self.vocabulary, key) is not None
-
-    def _definitions(self, index: int, text: str) -> list[Definition]:
-        """The definitions of the names in `text`, after making those that follow it in a "where" clause."""
-        keys = keys_in(text, self.vocabulary)
-        wanted = {key for key in keys if not (key.name.base in FIXED and own_meaning(self.vocabulary, key))}
-        in_clause, explained = True, False
-        for later in range(index + 1, min(index + REACH, len(self.items))):
-            lead, chain = self.items[later].formula.lead, self._chain(later)
-            in_clause &= bool(_IN_CLAUSE.fullmatch(lead))
-            explained |= bool(_EXPLAINS.search(lead))
-            if chain is None or chain.key is None or chain.key not in wanted:
-                continue
-            wanted.remove(chain.key)
-            plain = Key(chain.key.name, False)
-            known = self._is_known(chain.key) or (plain in keys and self._is_known(plain))
-            if (not known or (in_clause and explained)) and len(self._begun) - len(self.outcomes) < _DEPTH:
-                self._visit(later)
-        return [self.current[key] for key in keys if key in self.current]
-
-    def _equation(self, index: int, chain: Equation) -> Outcome:
-        item, key = self.items[index], chain.key
-        strict = item.settings.strict
-        if key and key.name in map(Name, "ijklmn") and not re.search(r"[a-zA-Z]_|[₀-₉]", chain.sides[1]):
-            return "gives an index its values"
-        if key and re.fullmatch(r"[\d,]*[ij][\d,ij]*", key.name.sub) and not chain.tail:
-            return self._for_each_state(index, chain, key)
-        used = self._definitions(index, chain.body)
-        own = key and own_meaning(self.vocabulary, key)
-        if key and not strict and re.fullmatch(r"[-−]?[\d.]+", chain.body) and (not own or "." in chain.body):
-            return VALUE
-        given = [
-            key_of(text.partition("=")[0], self.vocabulary)
-            for text in (*self.referee.let, *item.settings.let)
-        ]
-        if key and (
-            index in self.forced or not (self._is_known(key) or key in given or chain.tail or strict)
-        ):
-            return self._define(index, chain, key, used)
-        return self._tried(index, chain, used)
-
-    def _tried(self, index: int, chain: Equation, used: list[Definition]) -> Outcome:
-        """An equation whose left side has a meaning already."""
-        key, settings = chain.key, self.items[index].settings
-        own = key and own_meaning(self.vocabulary, key)
-        restated = [self.current[key]] if key in self.current else []
-        trial = self.trials[index] = Trial(self.referee, chain, used + restated, settings)
-        if trial.holding:
-            return self._true(index, trial)
-        if trial.plain.verdict != "refuted":
-            if key and not settings.strict and ((restated and not own) or key.name == Name("n")):
-                return self._define(index, chain, key, used)
-            return self.referee.unsettled(trial.claim, settings.strict)
-        if own and restated:
-            # The letter may be returning to the model's meaning, so it is that which the formula must match.
-            trial = self.trials[index] = Trial(self.referee, chain, used, settings)
-        return self._false(index, trial, used, key in self._confirmed and not restated)
-
-    def _false(self, index: int, trial: Trial, used: list[Definition], confirmed: bool) -> Outcome:
-        key, strict = trial.chain.key, trial.settings.strict
-        meant = CLAIM if strict else intent(trial, self.items[index].formula, confirmed)
-        if meant != CLAIM:
-            return self._define(index, trial.chain, key, used) if key and meant == DEFINITION else meant
-        if trial.plain.verdict != "refuted":
-            return self.referee.unsettled(trial.claim, strict)
-        formulas, texts = [one.formula for one in self.items], [one.text for one in self.items]
-        return trial.failing if strict else in_special_case(trial, formulas, texts, index)
-
-    def _for_each_state(self, index: int, chain: Equation, key: Key) -> Outcome:
-        letters = ", ".join(sorted(set(re.findall("[ij]", key.name.sub))))
-        used = self._definitions(index, chain.body)
-        for first, last in (("1", "n"), ("2", "n"), ("2", "n - 1")):
-            ranged = replace(chain, tail=rf", \quad {letters} = {first}, \dots, {last}")
-            if found := Trial(self.referee, ranged, used, self.items[index].settings).holding:
-                return found[0], found[1].noting(f"for {letters} from {first} to {last}")
-        return f"holds the free index {letters}; give its range, as in `i = 2, \\dots, n`"
-
-    def _true(self, index: int, trial: Trial) -> Outcome:
-        assert trial.holding is not None
-        (claim, verdict), item, key = trial.holding, self.items[index], trial.chain.key
-        if key and own_meaning(self.vocabulary, key):
-            self._confirmed.add(key)
-            if key in self.current and self.current[key].text not in claim.let:
-                del self.current[key]
-        if item.adopted:
-            return item.adopted
-        heads = [key_of(side, self.vocabulary) for side in trial.chain.sides]
-        if key and len(key.name.sub) > 1 and all(head and head.name.base == "F" for head in heads):
-            return "the model's assumption that every exit has the same lifetime"
-        rest = re.search(INEQUALITY, masked(item.text))
-        return claim, verdict.noting("the inequality that follows is not judged" if rest else "")
-
-    def _define(self, index: int, chain: Equation, key: Key, used: list[Definition]) -> Outcome:
-        self.trials.pop(index, None)
-        settings = self.items[index].settings
-        definition = Definition(
-            key, chain.first_link, index, tuple(used), bool(own_meaning(self.vocabulary, key))
-        )
-        fault = self._fault(definition, chain.sides[0], settings)
-        if fault:
-            self.current.pop(key, None)
+            return
+        whole = Link(statement, sides[0], sides[-1])
+        if not statement.continues:
+            self._last, self._sound = None, []
+        if statement.settings.silent or formula.fault:
+            self.outcomes.append(
+                skipped(whole, f"not read: {formula.fault}" if formula.fault else "silenced by a comment")
+            )
+        elif self.model and (outcome := self.model.whole(whole)):
+            self.outcomes.append(outcome)
+        elif statement.logic:
+            self.outcomes.append(
+                self._only_if_it_holds(whole, statement.logic, "an implication that is not shown")
+            )
+        elif len(sides) == 1:
+            self.outcomes.append(skipped(whole, "states no equation or inequality"))
+        elif statement.is_bound and not statement.continues:
+            self.outcomes.append(self._inequality(whole, statement.text))
         else:
-            self.current[key] = definition
-            self.made.append(definition)
-        reason = f"defines {key.name}" + (f" by a formula that is not read: {fault}" if fault else "")
-        if len(chain.sides) == 2 or index in self.forced:
-            return reason
-        # `Z = g(x) = ...` defines Z and claims the rest.
-        rest = equation(" = ".join(chain.sides[1:]) + chain.tail, self.vocabulary)
-        trial = Trial(self.referee, rest, used, settings)
-        if rest.key is None and not trial.holding and trial.plain.verdict == "refuted":
-            return reason if trial.has(sets_a_number) else trial.failing
-        return self._equation(index, rest)
+            for left, right in itertools.pairwise(sides):
+                self._next_side(statement, left, right)
 
-    def _fault(self, definition: Definition, head: str, settings: Settings) -> str:
-        """Why a definition cannot be used, if it cannot."""
-        ages = {token.name for token in safe_tokens(definition.text, self.vocabulary)} & {
-            Name("x"),
-            Name("t"),
-        }
+    def _next_side(self, statement: Statement, left: Side, right: Side) -> None:
+        if right.relation not in ("equals", "about"):
+            link = Link(statement, left, right)
+            is_order = right.relation == "inequality"
+            self.outcomes.append(
+                self._inequality(link, link.text)
+                if is_order
+                else skipped(link, "states no equation or inequality")
+            )
+            self._last, self._sound = None, []
+            return
+        last = self._last
+        if last is None:
+            self._sound = [left]
+        subject = (last.subject if last else None) or left.head
+        is_sure = last is not None and self.outcomes[-1].sort == HELD
+        link = Link(
+            statement,
+            self._sound[-1] if self._is_unread(left) else left,
+            right,
+            subject,
+            last is None,
+            is_sure,
+        )
+        outcome = self._equation(link)
+        if outcome.sort != HELD and left is not self._sound[-1] and link.left is left:
+            # The side before was wrong, and this one is right again.
+            again = self._holding(replace(link, left=self._sound[-1]))
+            outcome = replace(again, link=link, notes=("without the side before it",)) if again else outcome
+        self._sound += [right] if outcome.sort != REFUTED and not self._is_unread(right) else []
+        self._last = link
+        self.outcomes.append(outcome)
+        self.introducer.learn(outcome)
+
+    def _is_unread(self, side: Side) -> bool:
+        return bool(self.introducer.fault(side.text, self.knowledge.statements[0])) and not self.model
+
+    def _holding(self, link: Link, tried: list[Attempt] | None = None) -> Outcome | None:
+        if self.model and (outcome := self.model.holding(link)):
+            return outcome
+        if hides_variable(self.contexts, link.text):
+            return None
+        slow = 0
+        for attempt in attempts(self.contexts, link):
+            found = self.referee.probe(attempt.claim).outcome
+            # Equations without a constant term are met by zeros, from which anything would follow.
+            if found == UNMET and any(
+                re.search(r"= [-\d./]*[1-9]$", one.text) for one in attempt.reach.equations
+            ):
+                attempt = attempt.signed
+                found = self.referee.probe(attempt.claim).outcome
+            if found == TRUE:
+                return Outcome(HELD, link, attempt)
+            if tried is not None:
+                tried.append(attempt)
+            slow += self.referee.probe(attempt.claim).is_slow
+            if slow > 1 or (found == UNREAD and not attempt.reach.definitions):
+                break
+        return None
+
+    def _is_new(self, link: Link) -> bool:
+        """Whether the link is the first thing said of a name."""
+        head, at = link.left.head, link.statement
+        if head is None or not link.is_first or (self.model and self.model.knows(head.key)):
+            return False
+        key = head.key
+        is_known = (
+            self.knowledge.latest(key)
+            or self.contexts.lifetimes.role_of(key, guess=True)
+            or (key.name.base in ("Gamma", "gamma", "B", "Phi") and key.is_function)
+        )
+        is_tied = self.contexts.depends_on(
+            self.knowledge.keys(link.right.text), key, at
+        ) or self.knowledge.equations([key], at)
+        return not (is_known or is_tied or any(stationary_points(self.contexts, link)))
+
+    def _equation(self, link: Link) -> Outcome:
+        head = link.left.head
         if (
-            definition.key.is_function
-            and len(ages) > 1
-            and r"\int" not in definition.text
-            and "," not in head
+            head
+            and link.is_first
+            and head.key.name in _INDEX
+            and not re.search(r"[a-zA-Z]_|[₀-₉]", link.right.text)
         ):
-            return "it has a second variable"
-        verdict = self.referee.verdict(self.referee.claim(f"{head} = {head}", [definition], settings))
-        return "" if verdict.holds else verdict.reason
+            return skipped(link, "gives an index its values")
+        if re.fullmatch(r"d\s*\\?[a-zA-Z]+", link.left.text):
+            return skipped(link, "a differential")
+        if any(_BY_ENTRIES.fullmatch(side.text) for side in (link.left, link.right)):
+            return skipped(link, "gives a matrix or a vector by its entries")
+        if re.search(r"\]\s*\w\s*\^\s*\{.*\}$", link.text) and "_" not in link.text.rpartition("]")[2][:3]:
+            return skipped(link, "not read: the limits of a bracket have lost their underscore")
+        slope = re.fullmatch(r"([^'()]+)'\s*\([^()]*\) = 0", link.text)
+        if slope and (head := head_of(f"{slope[1]}(t)")) and self.knowledge.latest(head.key):
+            self.knowledge.stationary[head.key] = link.statement
+            return self._only_if_it_holds(link, link.text, "sets a derivative to 0")
+        if self._is_new(link) or (self.model and self.model.adopts(link)):
+            return self.introducer.introduce(link, None)
+        tried: list[Attempt] = []
+        held = self._holding(link, tried)
+        if held and held.attempt and not (self.model and held.attempt.reach.authors):
+            return self._unless_repeated(held)
+        if held and held.sort == SKIPPED:
+            return held
+        if outcome := self.introducer.solution(link):
+            return outcome
+        if self.model and (outcome := self.model.failing(link)):
+            return outcome if outcome.reason != INTRODUCES else self.introducer.introduce(link, None)
+        outcome = self._unless_repeated(held) if held and held.attempt else held or self._failing(link, tried)
+        return self.introducer.introduce(link, outcome) if outcome.sort == SKIPPED else outcome
+
+    def _unless_repeated(self, outcome: Outcome) -> Outcome:
+        attempt, link = outcome.attempt, outcome.link
+        assert attempt is not None
+        for given in attempt.givens:
+            is_same = spelling(given.text) == spelling(link.text)
+            if is_same and given.is_faulty:
+                return skipped(link, f"repeats the error on line {given.statement.formula.place.line}")
+            is_own_value = (
+                given.sort == VALUE
+                and link.left.head
+                and given.key == link.left.head.key
+                and not given.is_authors
+            )
+            if (is_own_value and is_number(link.right.text)) or (
+                is_same and (link.statement.is_supposed or link.statement.is_set)
+            ):
+                return self.introducer.introduce(link, None)
+        if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
+            return skipped(link, "holds in a special case that was set before it")
+        return outcome
+
+    def _failing(self, link: Link, tried: Sequence[Attempt]) -> Outcome:
+        if not tried:
+            return skipped(link, "not read: a quantity in it depends on a running variable")
+        probes = [self.referee.probe(attempt.claim) for attempt in tried]
+        false = [attempt for attempt, probe in zip(tried, probes, strict=True) if probe.outcome == FALSE]
+        unknown = [
+            probe
+            for attempt, probe in zip(tried, probes, strict=True)
+            if probe.outcome in (UNKNOWN, UNREAD)
+            and not (attempt.reach.equations or attempt.reach.stale or attempt.reach.assume)
+        ]
+        # Where the search was cut short, the link may hold in a way that was not tried.
+        unknown += [probe for probe in probes if probe.is_slow][1:]
+        if unknown or not false:
+            why = (unknown or probes)[0]
+            return skipped(link, f"{'not read' if why.outcome == UNREAD else 'not settled'}: {why.reason}")
+        head = link.left.head
+        if head and is_recursive(self.contexts, link) and not self.contexts.lifetimes.role_of(head.key):
+            false = [attempt for attempt in false if attempt.reach.equations]
+            if not false:
+                return skipped(link, INTRODUCES)
+        outcomes = (self._weighed(link, attempt, probe) for attempt, probe in decisive(self.referee, false))
+        first = next(outcomes)
+        return (
+            first if first.sort != SKIPPED else next((one for one in outcomes if one.sort != SKIPPED), first)
+        )
+
+    def _weighed(self, link: Link, attempt: Attempt, probe: Probe) -> Outcome:
+        if probe.outcome == MIXED and (CALCULUS.search(link.text) or attempt.laws):
+            for ranged in within_range(self.contexts, link, attempt):
+                if self.referee.probe(ranged.claim, thorough=True).outcome == TRUE:
+                    return Outcome(HELD, link, ranged)
+        if probe.outcome != FALSE:
+            return skipped(link, f"not settled: {probe.reason}")
+        bounded = self.contexts.attempt(link.text, link.statement, replace(attempt.reach, bounds=True))
+        if self.referee.probe(bounded.claim).outcome == FALSE:
+            # The counterexample should respect the text's bounds.
+            attempt = replace(attempt, claim=bounded.claim)
+        return Evidence(
+            self.contexts, self.referee, link, attempt, probe, self.introducer.confirmed
+        ).outcome()
+
+    def _only_if_it_holds(self, link: Link, text: str, otherwise: str) -> Outcome:
+        for reach in (
+            () if hides_variable(self.contexts, text) else (Reach(), Reach(values=True, bounds=True))
+        ):
+            attempt = self.contexts.attempt(text, link.statement, reach)
+            if self.referee.probe(attempt.claim).outcome == TRUE:
+                return Outcome(HELD, link, attempt, reason=otherwise)
+        return skipped(link, otherwise)
+
+    def _inequality(self, link: Link, text: str) -> Outcome:
+        """A bound on letters is a condition. One on a formula may be a result, but is never refuted."""
+        statement, keys = link.statement, self.knowledge.keys(text)
+        is_formula = any(key.is_function for key in keys) or re.search(
+            r"\\(?:frac|exp|ln|int|sum)|e\s*\^", text
+        )
+        is_result = (is_formula or (is_number(link.left.text) and is_number(link.right.text))) and not (
+            statement.is_supposed or statement.is_set
+        )
+        outcome = (
+            self._only_if_it_holds(link, text, CONDITION)
+            if is_result and not self.model
+            else skipped(link, CONDITION)
+        )
+        if outcome.sort == SKIPPED and statement.is_bound:
+            self.knowledge.add(self.knowledge.equation(statement, text, BOUND))
+        return outcome

@@ -24,8 +24,8 @@ def load_file(source: str | Path, encoding: str | None = None) -> ModelFile:
     return read_model_file(source, {**KINDS, NoModel.name: NoModel}, encoding)
 
 
-def infer_model(formulas: Sequence[Formula], directives: Sequence[Directive], document: str) -> Inferred:
-    """The model of a manuscript: the kind that a comment names, or else its printed graph."""
+def infer_model(formulas: Sequence[Formula], directives: Sequence[Directive]) -> Inferred:
+    """The model of a manuscript: the kind that a comment names, or else its printed graph, or none."""
     from .graph.inference import infer
 
     for directive in [one for one in directives if one.word == "kind"][-1:]:
@@ -33,4 +33,4 @@ def infer_model(formulas: Sequence[Formula], directives: Sequence[Directive], do
             kind = KINDS[choice("kind", directive.argument, KINDS)]
         if kind is not GraphKind:
             return Inferred(kind(), [f"the model has {kind.summary}, as a comment says"])
-    return infer(formulas, directives, document)
+    return infer(formulas, directives)

@@ -92,7 +92,7 @@ def ledger_record(ledger: Ledger) -> Record:
 
 def audit_record(audit: Audit) -> Record:
     claims = [
-        {"file": one.file, "line": one.line}
+        {key: getattr(one, key) for key in ("file", "line", "end_line", "from_lines", "cell", "near")}
         | verdict_record(one.verdict)
         | {"formula": one.formula, "criterion": one.criterion}
         for one in audit.claims

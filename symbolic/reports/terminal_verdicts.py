@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from ..documents.findings import Audit
 from ..judging.errata import errata
 from ..judging.ledger import Ledger
 from ..judging.verdict import Verdict
@@ -14,9 +13,9 @@ from ..latex.typeset import as_text
 from ..models.records import Claim, ModelFile
 from .document import printable
 from .terminal import say, table
-from .wording import TRANSCRIBED, assumptions, counterexample, names_of, origins, tally
+from .wording import TRANSCRIBED, assumptions, counterexample, names_of, origins
 
-_STYLES = {
+STYLES = {
     "proved": "green",
     "agrees": "green",
     "refuted": "bold red",
@@ -88,7 +87,7 @@ def show_verdict(screen: Console, file: ModelFile, claim: Claim, verdict: Verdic
     say(
         screen,
         f"{verdict.id}{place}: {verdict.verdict}" if verdict.id else verdict.verdict,
-        _STYLES[verdict.verdict],
+        STYLES[verdict.verdict],
     )
     if verdict.verdict == "unreadable" and verdict.text is not None:
         say(screen, verdict.reason, indent=4)
@@ -143,52 +142,3 @@ def show_ledgers(screen: Console, ledgers: Sequence[Ledger], everything: bool, s
             say(screen)
         for item in unchecked:
             say(screen, f"{item.id}: not checkable. {item.reason}", "dim")
-
-
-def show_audit(screen: Console, audit: Audit, quiet: bool) -> None:
-    """One `file:line:` message a formula, never wrapped, so that editors can follow them."""
-
-    def line(text: str, style: str = "") -> None:
-        screen.print(printable(text), style=style, soft_wrap=True)
-
-    def short(formula: str) -> str:
-        return formula if len(formula) <= 100 else formula[:97] + "..."
-
-    for remark in audit.inferred:
-        line(f"{audit.document}: inferred: {remark}", "dim")
-    messages: list[tuple[str, int, list[tuple[str, str]]]] = []
-    for one in audit.claims:
-        verdict, place = one.verdict, f"{one.file}:{one.line}:"
-        parts = [
-            (
-                f"{place} {verdict.verdict}: {short(one.formula)}"
-                + "".join(f" ({note})" for note in verdict.notes if verdict.holds),
-                _STYLES[verdict.verdict],
-            )
-        ]
-        if not verdict.holds:
-            details = [
-                verdict.reason + (f", at {counterexample(verdict)}" if verdict.counterexample else ""),
-                f"correction: {verdict.correction}" + (f"   ({verdict.edit})" if verdict.edit else "")
-                if verdict.correction
-                else "",
-                "read for availability" if one.criterion == "availability" else "",
-                *verdict.notes,
-            ]
-            parts += [(f"    {detail}", "") for detail in details if detail]
-        if not quiet or not verdict.holds:
-            messages.append((one.file, one.line, parts))
-    if not quiet:
-        messages += [
-            (s.file, s.line, [(f"{s.file}:{s.line}: skipped: {short(s.formula)} ({s.reason})", "dim")])
-            for s in audit.skipped
-        ]
-    for _, _, parts in sorted(messages, key=lambda message: (message[0] != audit.document, *message[:2])):
-        for text, style in parts:
-            line(text, style)
-    total = len(audit.claims) + len(audit.skipped)
-    line(
-        f"{audit.document}: {len(audit.claims)} of {total} formulas judged: "
-        f"{tally(audit.counts)}; {len(audit.skipped)} skipped",
-        "bold",
-    )

@@ -1,12 +1,13 @@
 import json
 import random
 import re
+from itertools import combinations
 
 import pytest
 from helpers import ROOT, ROUNDS, RandomModel
 
 import symbolic
-from symbolic.latex.lexer import tokenize
+from symbolic.documents.statements import names
 
 DATA = ROOT / "tests" / "data"
 MATRIX = r"$$P = \begin{bmatrix} 0 & p_{12} & p_{13} \\ 1 & 0 & 0 \\ 1 & 0 & 0 \end{bmatrix}$$" + "\n"
@@ -58,7 +59,7 @@ def test_a_misprinted_definition_is_blamed_at_its_own_line(write):
         (r"$$g'(x) = R(x) (\alpha H(x) + \beta + \gamma \lambda(x)) / M(x)$$", ["refuted"]),
         (r"At the optimum $$g(x) = \frac{z_1 - B_1 \lambda(x)}{1 + B \lambda(x)}$$", ["refuted"]),
         (r"In the case $ET_3 = 0$, $$B = p_{12} ET_2.$$", []),
-        (r"With $F(t) = 1 - e^{-t}$ we get $h(x) = \beta + \gamma$.", []),
+        (r"With $F(t) = 1 - e^{-t}$ we get $h(x) = \beta + \gamma$.", ["proved"]),
     ],
 )
 def test_a_special_case_is_not_taken_for_a_general_claim(write, text, expected):
@@ -89,8 +90,7 @@ def test_input_files_are_read_only_under_the_documents_folder(write):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("$a = b$", "no transition matrix.*--model"),
-        (MATRIX + MATRIX.replace(r"1 & 0 & 0 \\", r"p_{21} & 0 & p_{23} \\"), "lines 1 and 2.*--model"),
+        ("% symbolic: operating 1\n$a = b$", "m.tex:1: .*no transition matrix.*--model"),
         (MATRIX + "% symbolic: asume z_1 > 0", r"m.tex:2: .*did you mean 'assume'"),
         (MATRIX + "% symbolic: assume y > 0", "m.tex:2: .*no symbol y"),
     ],
@@ -98,6 +98,12 @@ def test_input_files_are_read_only_under_the_documents_folder(write):
 def test_bad_input_says_what_to_do(write, text, words):
     with pytest.raises(symbolic.InputError, match=words):
         symbolic.audit(write("m.tex", text))
+
+
+def test_matrices_of_two_graphs_leave_the_document_without_a_model(write):
+    other = MATRIX.replace(r"1 & 0 & 0 \\", r"p_{21} & 0 & p_{23} \\")
+    audit = symbolic.audit(write("m.tex", MATRIX + other + "$C = ET_2$, $1 + 2 = 4$"))
+    assert "lines 1 and 2" in audit.inferred[0] and verdicts(audit) == [(3, "refuted")]
 
 
 def test_runaway_macros_cost_only_their_own_formula(write):
@@ -153,8 +159,7 @@ def test_our_own_report_passes_and_a_planted_slip_is_found_at_its_line(four, tmp
 
 
 def spelling(text):
-    keys = [token.key for token in tokenize(text, ["ET"]) if token.value not in ("{", "}", "*")]
-    return "".join(map(str, keys))
+    return "".join(map(str, names.spelling(text))) or text
 
 
 def ledger_coverage(name, audit, verdicts):
@@ -167,9 +172,10 @@ def ledger_coverage(name, audit, verdicts):
             found.setdefault(spelling(text).removeprefix(spelling("Z =")), set()).add(finding.verdict.verdict)
 
     def matches(claim):
+        sides = re.split(r";| > 0| \\[gl]eq 0", claim.formula)[0].split(" = ")
+        links = (" = ".join(sides[i : j + 1]) for i, j in combinations(range(len(sides)), 2))
         return any(
-            verdicts[claim.id].verdict in found.get(spelling(part), ())
-            for part in (claim.formula, re.split(r";| > 0| \\[gl]eq 0", claim.formula)[0])
+            verdicts[claim.id].verdict in found.get(spelling(part), ()) for part in (claim.formula, *links)
         )
 
     return sum(map(matches, identities)), len(identities), [c.id for c in identities if not matches(c)]
@@ -178,9 +184,9 @@ def ledger_coverage(name, audit, verdicts):
 @pytest.mark.parametrize(
     ("name", "refuted_lines"),
     [
-        ("knopik-migawa-2019", {81, 85, 161, 165}),
-        ("migawa-2021", {108, 112, 133, 134, 135, 136, 137, 143, 154, 263, 277, 323}),
-        ("borowski-2023", {184}),
+        ("knopik-migawa-2019", {81, 85, 161, 165, 189}),
+        ("migawa-2021", {108, 112, 133, 134, 135, 136, 137, 143, 154, 263, 277, 313, 323}),
+        ("borowski-2023", {184, 316}),
     ],
 )
 def test_the_papers_with_no_model_and_no_edits(paper, ledger, name, refuted_lines):
@@ -193,7 +199,7 @@ def test_the_papers_with_no_model_and_no_edits(paper, ledger, name, refuted_line
 
 @pytest.mark.parametrize(
     ("name", "refuted_lines"),
-    [("knopik-migawa-2018", {166, 182}), ("finkelstein-shafiee", {96, 144, 301, 313, 325})],
+    [("knopik-migawa-2018", {166, 182, 279}), ("finkelstein-shafiee", {96, 144, 301, 313, 325})],
 )
 def test_the_other_papers_with_their_models(paper, ledger, name, refuted_lines):
     audit = symbolic.audit(paper(name), model=name)

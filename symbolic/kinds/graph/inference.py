@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from ...documents.formats.scanner import Formula
 from ...documents.formats.source import Directive
 from ...documents.inferred import Inferred
+from ...documents.settings import MODEL_WORDS
 from ...errors import InputError, located
 from ...inputs.edges import edges_from_text
+from ...judging.letters import NoModel
 from ...latex.grammar import Node, alone, parse
 from ...latex.lexer import tokenize
 from ...latex.reader import lone_name
@@ -19,6 +22,7 @@ from .graph import StateGraph, build_graph
 from .kind import GraphKind
 
 _ADVICE = "pass --model FILE (`symbolic new` writes a starter)"
+_OF_POLICY = re.compile(r"E\W{0,3}T\}?\s*_|\{E\}\W{0,3}T_")
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,23 @@ class _Matrix:
         return tuple((i, j) for i in size for j in size if not re.fullmatch(r"0(\.0*)?", self.text(i, j)))
 
     @property
+    def has_indices(self) -> bool:
+        return any(len(token.name.sub) > 1 for row in self.cells for cell in row for token in cell)
+
+    @property
+    def is_stochastic(self) -> bool:
+        """As far as its form shows: no row is empty."""
+        return {i for i, _ in self.edges} == set(range(len(self.cells)))
+
+    @property
     def symbolic(self) -> bool:
         return any(token.kind == "NAME" for row in self.cells for cell in row for token in cell)
+
+
+def _unbraced(cell: list[Token]) -> list[Token]:
+    """Converters from PDF put each cell in braces."""
+    depths = accumulate({"{": 1, "}": -1}.get(token.value, 0) for token in cell[:-1])
+    return cell[1:-1] if len(cell) > 2 and all(depth > 0 for depth in depths) else cell
 
 
 def _matrix(formula: Formula) -> _Matrix | None:
@@ -62,7 +81,7 @@ def _matrix(formula: Formula) -> _Matrix | None:
     ):
         return None
     cells = [
-        [[t for t in tokens if cell.start <= t.start < cell.end] for cell in row.children[::2]]
+        [_unbraced([t for t in tokens if cell.start <= t.start < cell.end]) for cell in row.children[::2]]
         for row in body.children[1:-1:2]
     ]
     if len(cells) < 2 or any(
@@ -72,7 +91,24 @@ def _matrix(formula: Formula) -> _Matrix | None:
     return _Matrix(formula, head[0].name, bool(head[1]), cells)
 
 
-def infer(formulas: Sequence[Formula], directives: Sequence[Directive], document: str) -> Inferred:
+def infer(formulas: Sequence[Formula], directives: Sequence[Directive]) -> Inferred:
+    """A graph that comments give must be right. A matrix that makes none leaves no model."""
+    if any(directive.word in MODEL_WORDS for directive in directives):
+        return _inferred(formulas, directives)
+    matrices = filter(None, map(_matrix, formulas))
+    # A matrix in other letters is any chain's, unless mean times or rewards go with it.
+    if not any(
+        matrix.is_stochastic and (matrix.has_indices or any(_OF_POLICY.search(one.text) for one in formulas))
+        for matrix in matrices
+    ):
+        return Inferred(NoModel())
+    try:
+        return _inferred(formulas, directives)
+    except InputError as error:
+        return Inferred(NoModel(), [f"no graph: {error}"])
+
+
+def _inferred(formulas: Sequence[Formula], directives: Sequence[Directive]) -> Inferred:
     said = {directive.word: directive for directive in directives}
 
     def listed(word: str) -> list[str]:
@@ -90,7 +126,7 @@ def infer(formulas: Sequence[Formula], directives: Sequence[Directive], document
         return [(*edge, *number) for text, *number in lines for edge in edges_from_text(text)]
 
     matrices = list(filter(None, map(_matrix, formulas)))
-    chosen = None if "graph" in said else _chosen(matrices, document)
+    chosen = None if "graph" in said else _chosen(matrices, directives)
     with located(chosen.formula.place if chosen else said["graph"].place):
         if chosen is None:
             edges = arrows("graph")
@@ -137,10 +173,13 @@ def infer(formulas: Sequence[Formula], directives: Sequence[Directive], document
     return inferred
 
 
-def _chosen(matrices: list[_Matrix], document: str) -> _Matrix:
+def _chosen(matrices: list[_Matrix], directives: Sequence[Directive]) -> _Matrix:
     """Symbols are preferred to numbers, the letter P to others, and P to P(x)."""
     if not matrices:
-        raise InputError(f"{document}: no transition matrix was found, so the graph is not known; {_ADVICE}")
+        place = next(directive.place for directive in directives if directive.word in MODEL_WORDS)
+        raise InputError(
+            f"{place}: this comment is for a graph, but no transition matrix was found; {_ADVICE}"
+        )
 
     def rank(matrix: _Matrix) -> tuple[bool, ...]:
         return matrix.name.base != "P", not matrix.symbolic, matrix.of_age
@@ -149,7 +188,9 @@ def _chosen(matrices: list[_Matrix], document: str) -> _Matrix:
     rival = next((matrix for matrix in best if matrix.edges != best[0].edges), None)
     if rival:
         lines = f"{best[0].formula.place.line} and {rival.formula.place.line}"
-        raise InputError(f"{document}: the matrices on lines {lines} give different graphs; {_ADVICE}")
+        raise InputError(
+            f"{rival.formula.place.file}: the matrices on lines {lines} give different graphs; {_ADVICE}"
+        )
     return best[0]
 
 

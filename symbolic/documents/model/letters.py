@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from itertools import permutations
 
-from ..latex.syntax import Name, Token
-from .notation import ROLES, Notation
+from ...latex.syntax import Name, Token
+from ..statements.notation import ROLES, Notation
 
 _OF_AGE = ("F", "R", "g", "P", "ET", "pi", "p", "f")
 _MOST_TRIED = 14

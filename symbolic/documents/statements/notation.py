@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..errors import InputError
-from ..latex.lexer import tokenize
-from ..latex.syntax import Token
-from ..latex.typeset import spelt
+from ...errors import InputError
+from ...latex.lexer import tokenize
+from ...latex.syntax import Token
+from ...latex.typeset import spelt
 
 ROLES = {
     "ET": "the mean times",

@@ -1,0 +1,422 @@
+"""Whether a link that is false as read is an error, a doubt, or something new that the author lays down.
+
+It is refuted only where the text plainly asserts it and the reading is corroborated: both sides are
+functions of the same quantities, or one small edit makes it true.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..judging.probe import FALSE, TRUE, Probe
+from ..judging.verdict import Edit, Verdict
+from ..latex.units import is_conversion
+from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
+from .referee import Referee
+from .scopes.contexts import Attempt, Contexts
+from .scopes.givens import EQUATION, VALUE, Given
+from .scopes.lifetimes import Law, Role
+from .statements import cues
+from .statements.links import Link
+from .statements.names import Key, is_lone_number, is_number, spelling, tokens_in
+
+# So many formulas, or characters of prose, after what it rests on, a link may speak of other things.
+_FAR, _FAR_IN_PROSE = 50, 1500
+# Numbers within this share of each other are likely to be meant as one quantity.
+_NEAR = 0.15
+Finding = tuple[str, str]
+
+
+@dataclass
+class Evidence:
+    """`confirmed` has the last statement that gave each name a value or a formula that held."""
+
+    contexts: Contexts
+    referee: Referee
+    link: Link
+    attempt: Attempt
+    probe: Probe
+    confirmed: Mapping[Key, int]
+
+    def outcome(self) -> Outcome:
+        sort, reason = self._finding()
+        if sort == HELD:
+            return Outcome(HELD, self.link, self.attempt, Verdict("agrees", reason))
+        if sort == SKIPPED:
+            return Outcome(SKIPPED, self.link, self.attempt, reason=reason)
+        verdict = self.referee.refutation(self.attempt.claim, self.edit)
+        if verdict.verdict != "refuted":
+            return Outcome(SKIPPED, self.link, self.attempt, reason=f"not settled: {verdict.reason}")
+        return Outcome(sort, self.link, self.attempt, verdict, reason)
+
+    def _finding(self) -> Finding:
+        link, probe, formula = self.link, self.probe, self.link.statement.formula
+        if is_lone_number(link.left.text) and is_lone_number(link.right.text) and link.is_first:
+            return SKIPPED, "sets two numbers side by side"
+        if self._is_laid_down:
+            return SKIPPED, CONDITION
+        if self.attempt.reach.stale and not (
+            self.attempt.reach.assume or self._is_inner or (self._role and self.attempt.laws)
+        ):
+            return SKIPPED, INTRODUCES
+        is_broken = link.left.is_broken or link.right.is_broken
+        if is_broken and (probe.is_numeric or not probe.is_closed or not self.edit):
+            return SKIPPED, "it may be two formulas that are run together"
+        if self.attempt.origins and not all(map(math.isfinite, probe.values)):
+            return SKIPPED, "not settled: a side is infinite with what stands before it"
+        if len(self.attempt.reach.equations) > 1 and not (
+            probe.is_closed or self._is_drawn or self._names_unknown
+        ):
+            return SKIPPED, INTRODUCES
+        if not probe.is_closed and self._has_unread_quantity:
+            return SKIPPED, INTRODUCES
+        if probe.is_numeric and self._gives_another_value:
+            return SKIPPED, INTRODUCES
+        if probe.is_numeric and (excuse := self._of_numbers()):
+            return excuse
+        if link.is_approximate and not probe.is_numeric and not (probe.is_proportional and self._gap > _NEAR):
+            return SKIPPED, "an approximation"
+        sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
+        if sort == REFUTED and cues.denies(formula.lead, formula.trail):
+            return DOUBT, "the text may show it as a mistake"
+        if sort == REFUTED and formula.is_loose and link.is_first and not link.subject:
+            return DOUBT, "it stands in plain text, where a part of it may not have been read"
+        return sort, reason
+
+    @property
+    def _is_laid_down(self) -> bool:
+        statement = self.link.statement
+        is_arithmetic = is_number(self.link.left.text) and is_number(self.link.right.text)
+        is_data = (
+            cues.explains(statement.formula.lead)
+            and self.link.left.head is not None
+            and bool(self.attempt.origins)
+        )
+        return not (self._is_inner or is_arithmetic) and (
+            statement.is_supposed or statement.is_set or is_data
+        )
+
+    @property
+    def _has_unread_quantity(self) -> bool:
+        """Two probabilities may be equal by what they mean."""
+        contexts, defined = self.contexts, {given.key for given in self.attempt.givens}
+        left, right = (set(contexts.knowledge.keys(side.text)) for side in (self.link.left, self.link.right))
+        keys = contexts.knowledge.closure(left ^ right, self.link.statement) - defined - (left & right)
+        return any(
+            key.name in contexts.dialect.quantities and not contexts.lifetimes.quantity(key) for key in keys
+        )
+
+    @property
+    def _names_unknown(self) -> bool:
+        """It has a letter of a system of equations that it does not repeat."""
+        unknowns = {
+            key
+            for given in self.attempt.reach.equations
+            for key in given.keys
+            if key.name.sub and not key.is_function
+        }
+        return bool(unknowns & set(self.contexts.knowledge.keys(self.link.left.text)))
+
+    @property
+    def _gives_another_value(self) -> bool:
+        """The same left side has been set to a number before."""
+        earlier = (given.text.partition(" = ") for given in self.attempt.givens)
+        return (
+            any(
+                spelling(left) == spelling(self.link.left.text) and is_number(right)
+                for left, _, right in earlier
+            )
+            and not self._is_inner
+        )
+
+    @property
+    def _gap(self) -> float:
+        left, right = self.probe.values
+        return abs(left - right) / (max(abs(left), abs(right)) or 1)
+
+    def _of_numbers(self) -> Finding | None:
+        """What excuses two numbers that differ."""
+        link, off, formula = self.link, self.probe.digits_off, self.link.statement.formula
+        units = {link.left.unit, link.right.unit, *(given.unit for given in self.attempt.givens)} - {""}
+        has_units = (
+            units or cues.mentions_unit(formula.lead[-200:] + formula.trail[:60]) or r"\%" in link.text
+        )
+        if has_units and is_conversion(*self.probe.values):
+            return SKIPPED, "its sides are in different units"
+        if len(units - {"per cent", "other"}) > 1:
+            return SKIPPED, "it mixes units, which are not converted"
+        printed = link.right.text if is_lone_number(link.right.text) else link.left.text
+        if link.is_approximate and off is not None and off <= 1:
+            return HELD, "it is within one unit of its last digit"
+        if link.is_approximate and off is None:
+            return (SKIPPED, "an approximation") if self._gap < _NEAR else None
+        if link.is_approximate and self._gap < 0.05 and not is_number(link.left.text):
+            return DOUBT, "it may come from an approximation"
+        value, shown = self.probe.values[:: 1 if printed == link.right.text else -1]
+        if off is not None and off < 1 and abs(shown) < abs(value):
+            return DOUBT, "the number may be cut off, not rounded"
+        if off is not None and self._gap < 0.005 and re.fullmatch(r"\d+0", printed):
+            return SKIPPED, "a round number that is close"
+        return None
+
+    @cached_property
+    def _role(self) -> Role | None:
+        return self.link.subject and self.contexts.lifetimes.role_of(self.link.subject.key)
+
+    @cached_property
+    def _is_inner(self) -> bool:
+        """A step of a calculation. In R(t) = P(T > t) = ..., the last side still only says what R is."""
+        keys = self.contexts.knowledge.keys(self.link.left.text)
+        roles = [
+            self.contexts.lifetimes.role_of(key)
+            for key in keys
+            if key.is_function or key.name not in self.contexts.knowledge.lexicon.variables
+        ]
+        return not (self.link.is_first or self.link.left.head or (self._role and roles and all(roles)))
+
+    @property
+    def _is_drawn(self) -> bool:
+        formula = self.link.statement.formula
+        return formula.after_arrow or self._is_inner or cues.concludes(formula.lead)
+
+    @cached_property
+    def edit(self) -> Edit | None:
+        link, claim = self.link, self.attempt.claim
+        if self.probe.is_numeric and (is_number(link.right.text) or self.probe.digits_off is not None):
+            return None
+        if self.probe.lone_letters > 3 and not self.attempt.reach.equations:
+            return None
+        places = (
+            [1]
+            if link.left_is_sure or link.left.head
+            else [0]
+            if link.right.head or is_lone_number(link.right.text)
+            else [1, 0]
+        )
+        spare = [given.text for given in self.attempt.givens] + [
+            text for law in self.attempt.laws for _, text, _ in law.formulas.values()
+        ]
+        siblings = self.contexts.lifetimes.siblings(self.contexts.knowledge.keys(link.text))
+        if siblings:
+            claim = self.contexts.attempt(link.text, link.statement, self.attempt.reach, siblings).claim
+            spare += [f"{key.text}(t)" for key in siblings]
+        edit = self.referee.slip(claim, claim.formula, places, spare)
+        if edit and (self.attempt.reach.equations or self.attempt.reach.assume):
+            # A step must need the equations that it is drawn from.
+            unaided = replace(claim, formula=edit.corrected, assume=())
+            return None if self.referee.probe(unaided).outcome == TRUE else edit
+        return edit
+
+    def _by_itself(self) -> Finding:
+        link, probe = self.link, self.probe
+        has_constant = is_number(link.left.text) or is_number(link.right.text)
+        if probe.is_general:
+            # Only a lifetime's functions, so the link is a general fact or says something of this lifetime.
+            is_about_one = probe.lone_letters <= 1 and not has_constant
+            is_sure = (
+                not self._role
+                or self._role.is_sure
+                or cues.role_named(link.statement.formula.lead) == self._role.role
+            )
+            is_other = cues.role_named(link.statement.formula.lead) == ""
+            if is_about_one and is_sure and not is_other and probe.is_closed and self.edit:
+                return REFUTED, ""
+            return (
+                (DOUBT, "it may be meant of one lifetime, or at one age")
+                if self._is_inner and probe.is_closed and self._is_untied
+                else (SKIPPED, INTRODUCES)
+            )
+        if probe.is_numeric:
+            return REFUTED, ""
+        if has_constant or link.left.head or (link.right.head and not self._is_inner):
+            return SKIPPED, INTRODUCES
+        if probe.is_closed and (self._is_inner or probe.has_calculus):
+            is_plain = self._is_untied and (self._is_inner or probe.is_one_sided)
+            return (
+                (REFUTED, "")
+                if self.edit or is_plain
+                else (DOUBT, "it may be an equation to solve, or rest on one")
+            )
+        if not (probe.is_closed or self._is_inner) or not self.edit:
+            return SKIPPED, INTRODUCES
+        if probe.is_closed:
+            return (
+                (REFUTED, "")
+                if probe.is_one_sided or self._is_drawn
+                else (DOUBT, "it may be an equation to solve")
+            )
+        return (DOUBT, "it may rest on a value given in words") if self._adds_letter else (REFUTED, "")
+
+    @property
+    def _adds_letter(self) -> bool:
+        """An author who has set a letter to 1 in words leaves it out."""
+        edit = self.edit
+        return bool(
+            edit
+            and (
+                edit.description.startswith(("add the factor", "divide", "drop"))
+                or self._has_unread_data(self.link.statement.index - 1)
+            )
+        )
+
+    @property
+    def _is_untied(self) -> bool:
+        """No optimum and no equation may tie its letters."""
+        knowledge = self.contexts.knowledge
+        keys = knowledge.keys(self.link.text)
+        return not any(key.name.star for key in keys) and not knowledge.equations(keys, self.link.statement)
+
+    def _in_context(self) -> Finding:
+        link, probe, attempt = self.link, self.probe, self.attempt
+        is_step = bool(attempt.reach.equations or attempt.reach.assume)
+        subject = link.subject.key if link.subject and not self._is_inner else None
+        last = max(
+            one.index for one in attempt.origins if one is not link.statement or len(attempt.origins) == 1
+        )
+        is_restated = subject is not None and (
+            self.confirmed.get(subject, -1) >= last
+            or any(
+                self._role and self._role.role in law.formulas and not law.is_guessed for law in attempt.laws
+            )
+            or (
+                not probe.is_numeric and not is_step and any(given.key == subject for given in attempt.givens)
+            )
+        )
+        if is_restated or self._is_variant:
+            is_rival = self.contexts.knowledge.statements[last].sentence == link.statement.sentence
+            if (
+                probe.is_numeric
+                or is_rival
+                or attempt.reach.stale
+                or self._changes_case(last)
+                or not self.edit
+            ):
+                return SKIPPED, INTRODUCES
+            is_firm = self._is_drawn and not self._weakness
+            return (REFUTED, "") if is_firm else (DOUBT, "it may be meant for another case")
+        if not probe.is_closed and ((is_number(link.right.text) and link.right.text != "0") or not self.edit):
+            return SKIPPED, INTRODUCES
+        if probe.is_general and not (
+            probe.is_closed or self._is_inner or attempt.reach.assume or self._is_drawn
+        ):
+            return SKIPPED, INTRODUCES
+        is_solution = subject is not None and not is_recursive(self.contexts, link)
+        if is_step and not self._is_drawn:
+            is_sibling = any(
+                given.sort == EQUATION and given.statement.formula.block == link.statement.formula.block
+                for given in attempt.givens
+            )
+            is_unknown = is_solution and subject is not None and bool(subject.name.sub or subject.name.star)
+            if is_sibling or (probe.is_numeric and not is_unknown) or not (probe.is_numeric or self.edit):
+                return SKIPPED, INTRODUCES
+        if not probe.is_closed and not is_step and self._adds_letter and not self._role:
+            return DOUBT, "it may rest on a value given in words"
+        if weakness := self._weakness:
+            is_likely = self._gap < _NEAR if probe.is_numeric else bool(self.edit)
+            return (DOUBT, weakness) if is_likely and not self._changes_subject else (SKIPPED, INTRODUCES)
+        if probe.is_numeric or self.edit or (self._role and attempt.laws and not is_step):
+            return REFUTED, ""
+        is_asserted = self._is_drawn or is_solution
+        return (DOUBT, "it may rest on something that is not read") if is_asserted else (SKIPPED, INTRODUCES)
+
+    @property
+    def _is_variant(self) -> bool:
+        """The edit only turns it into an earlier equation, as the next case's would."""
+        givens = [given for given in self.attempt.givens if given.sort == EQUATION]
+        return bool(
+            givens
+            and self.edit
+            and any(spelling(self.edit.corrected) == spelling(one.text) for one in givens)
+        )
+
+    def _prose_since(self, index: int) -> list[str]:
+        statements, here = self.contexts.knowledge.statements, self.link.statement.index
+        return [one.formula.lead for one in statements[max(index + 1, here - _FAR) : here + 1]]
+
+    def _last_use(self, source: Given | Law) -> int:
+        return min(
+            self.contexts.knowledge.renewed.get(source, source.statement).index, self.link.statement.index
+        )
+
+    def _changes_case(self, index: int) -> bool:
+        return any(cues.changes_case(lead) or cues.changes_subject(lead) for lead in self._prose_since(index))
+
+    @property
+    def _changes_subject(self) -> bool:
+        formulas: list[Given | Law] = [
+            *self.attempt.laws,
+            *(given for given in self.attempt.givens if given.sort != VALUE),
+        ]
+        return bool(formulas) and any(
+            map(cues.changes_subject, self._prose_since(max(map(self._last_use, formulas))))
+        )
+
+    def _has_unread_data(self, index: int) -> bool:
+        texts = (self.link.statement.text, *self.attempt.claim.let)
+        shown = {
+            float(token.value.partition("^")[0])
+            for text in texts
+            for token in tokens_in(text)
+            if token.kind == "NUMBER"
+        }
+        shown |= {round(100 * number, 9) for number in shown}
+        return any(cues.numbers_in(lead) - shown for lead in self._prose_since(index))
+
+    @cached_property
+    def _weakness(self) -> str:
+        """Why what it was judged from may not be what it speaks of."""
+        attempt, here = self.attempt, self.link.statement.index
+        last = max(map(self._last_use, attempt.sources))
+        values = [self._last_use(given) for given in attempt.givens if given.sort == VALUE]
+        if attempt.is_weak or (self._role and not self._role.is_sure and attempt.laws and not self._is_named):
+            return "its letters may be meant otherwise"
+        if attempt.reach.stale and not attempt.reach.assume:
+            return "it is judged from another section"
+        if self._changes_subject or (
+            not self._is_inner
+            and any(map(cues.changes_case, self._prose_since(last)))
+            and not attempt.reach.assume
+        ):
+            return "the text may have moved to another case"
+        if not attempt.reach.assume and (
+            here - last > _FAR or sum(map(len, self._prose_since(last))) > _FAR_IN_PROSE
+        ):
+            return "it stands far from what it is judged from"
+        if self.probe.is_numeric and self._has_unread_data(min(values, default=last)):
+            return "the text gives other numbers in words"
+        return ""
+
+    @property
+    def _is_named(self) -> bool:
+        subject = self.link.subject
+        said = cues.role_named(self.link.statement.formula.lead)
+        return bool(
+            subject
+            and self._role
+            and (subject.key in self.confirmed or said in (self._role.role, "mean", "variance"))
+        )
+
+
+def is_recursive(contexts: Contexts, link: Link) -> bool:
+    """As an equation of a system is, whose right side holds its own unknown."""
+    knowledge, head = contexts.knowledge, link.left.head
+    keys = knowledge.keys(link.right.text)
+    return head is not None and head.key in knowledge.closure(keys, link.statement)
+
+
+def decisive(referee: Referee, tried: Sequence[Attempt]) -> list[tuple[Attempt, Probe]]:
+    """The first attempt that leaves the link no freedom; else the best in scope, and then as a step."""
+    usable = [one for one in tried if not (one.reach.authors or one.reach.guesses)] or tried
+    probes = []
+    for attempt in usable:
+        probes.append((attempt, probe := referee.probe(attempt.claim, thorough=True)))
+        if probe.outcome != FALSE or probe.is_closed:
+            return probes[-1:]
+    steps = [pair for pair in probes if pair[0].reach.assume]
+    steps += [pair for pair in probes if pair[0].reach.equations and not pair[0].reach.stale]
+    plain = [pair for pair in probes if pair not in steps and not pair[0].reach.stale]
+    return [*sorted(plain, key=lambda pair: pair[1].lone_letters)[:1], *steps[:2]] or probes[:1]

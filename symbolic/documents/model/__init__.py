@@ -1,0 +1,1 @@
+"""A model of any kind as one more theory of a document."""

@@ -1,0 +1,163 @@
+"""The ways in which a link may follow from what stands before it, from the one that needs least."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...latex.syntax import Name
+from ..marks import masked
+from ..statements import cues
+from ..statements.links import Link, Statement
+from ..statements.names import Key, head_of, is_worked, tokens_in
+from .contexts import Attempt, Contexts, Reach
+from .givens import DEFINITION, VALUE, Given
+
+_OPERATOR_FIRST = re.compile(r"(\\frac\s*\{\s*(?:d|\\partial)\s*\}\s*\{[^{}]*\})(.*)")
+_OPTIMAL = re.compile(r"opt\w*|0|o")
+_NEAR = 6
+
+
+def is_known(contexts: Contexts, key: Key, at: Statement) -> bool:
+    knowledge = contexts.knowledge
+    return bool(knowledge.latest(key, lambda given: knowledge.holds_at(given, at)))
+
+
+def _systems(equations: Sequence[Given]) -> list[tuple[Given, ...]]:
+    """The last display's equations, all of them, and those since each earlier display."""
+    starts = [
+        k
+        for k, one in enumerate(equations)
+        if not k or one.statement.sentence != equations[k - 1].statement.sentence
+    ]
+    chosen = [*starts[-1:], 0, *starts[::-1][1:3]] if equations else []
+    return list(dict.fromkeys([*(tuple(equations[k:]) for k in chosen), *((one,) for one in equations[-2:])]))
+
+
+def _binding(contexts: Contexts, link: Link, equations: Sequence[Given], reach: Reach) -> list[Given]:
+    """An equation with a letter that stands nowhere else can always be met, and so says nothing."""
+    knowledge, explained = contexts.knowledge, {given.key for given in reach.first}
+
+    def unknowns(keys: Sequence[Key]) -> set[object]:
+        def admits(given: Given) -> bool:
+            return not given.is_authors and (
+                given.sort == DEFINITION or (reach.values and given.sort == VALUE)
+            )
+
+        free = (
+            key
+            for key in knowledge.closure(keys)
+            if key not in explained and not knowledge.latest(key, admits)
+        )
+        return {role.family if (role := contexts.lifetimes.role_of(key)) else key for key in free}
+
+    own, names = unknowns(knowledge.keys(link.text)), {one: unknowns(one.keys) for one in equations}
+    kept = list(equations)
+    while loose := [
+        one for one in kept if names[one] - own.union(*(names[other] for other in kept if other is not one))
+    ]:
+        kept = [one for one in kept if one not in loose]
+    return kept
+
+
+def stationary_points(contexts: Contexts, link: Link) -> Iterator[tuple[Given, str]]:
+    """Recent functions of one variable, each with the letter at which its derivative may vanish."""
+    at, knowledge = link.statement, contexts.knowledge
+    names = list(dict.fromkeys(token.name for token in tokens_in(link.text) if token.kind == "NAME"))
+    before = knowledge.statements[max(at.index - _NEAR, 0) : at.index + 1]
+    is_said = any(
+        cues.speaks_of_optimum(one.formula.lead) for one in before if one.sentence >= at.sentence - 1
+    )
+    is_said |= any(re.search(r"(?:'|\\frac\s*\{\s*(?:d|\\partial)).*= 0$", one.text) for one in before[:-1])
+    for given in knowledge.functions[::-1][:3]:
+        head = head_of(given.text.partition("=")[0].strip())
+        if head is None or len(head.variables) != 1 or given.sort != DEFINITION:
+            continue
+        variable = head.variables[0]
+        marked = [name for name in names if name.base == variable.base and (name.star or "opt" in name.sub)]
+        plain = [
+            name
+            for name in names
+            if name.base == variable.base and (name == variable or _OPTIMAL.fullmatch(name.sub))
+        ]
+        said = given.key and knowledge.stationary.get(given.key)
+        is_set = said and knowledge.is_live(said, said, at)
+        for point in (marked or (plain if is_said or is_set else []))[:1]:
+            yield given, Key(point).text
+
+
+def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
+    at, knowledge = link.statement, contexts.knowledge
+    keys = knowledge.keys(link.text)
+    later = knowledge.explanations(
+        at, lambda key: is_known(contexts, key, at) or bool(contexts.lifetimes.role_of(key))
+    )
+    own = {side.head.key for side in (link.left, link.right) if side.head} | {
+        link.subject and link.subject.key
+    }
+    full = Reach(values=True, first=tuple(one for one in later if one.key not in own))
+    yield from (Reach(definitions=False), Reach(), Reach(values=True), full, replace(full, bounds=True))
+    equations = knowledge.equations(keys, at)
+    for reach in (Reach(), full):
+        systems = [tuple(_binding(contexts, link, one, reach)) for one in _systems(equations)]
+        systems = list(dict.fromkeys(filter(None, systems)))
+        yield from (replace(reach, equations=system) for system in systems)
+    for given, point in stationary_points(contexts, link):
+        assert given.key is not None
+        stationary = Reach(
+            first=(given,),
+            assume=(f"{given.key.text}'({point}) = 0",),
+            stale=not knowledge.holds_at(given, at),
+        )
+        yield from (replace(stationary, laws=False), stationary, replace(stationary, values=True))
+    for system in systems[:2]:
+        # Equations together with another section's definitions can force almost anything.
+        yield from [Reach(equations=system, stale=True)] if len(system) == 1 else []
+        yield from [replace(full, equations=system, stale=True)] if is_worked(link.text) else []
+    yield from (
+        Reach(stale=True),
+        replace(full, stale=True),
+        replace(full, stale=True, guesses=True),
+        Reach(definitions=False, guesses=True),
+    )
+    yield from (replace(full, authors=True), replace(full, authors=True, stale=True))
+    for faulty in knowledge.equations(keys, at, faulty=True)[-2:]:
+        yield from (replace(full, equations=(faulty, *system), authors=True) for system in ((), *systems[:1]))
+
+
+def attempts(contexts: Contexts, link: Link) -> Iterator[Attempt]:
+    seen = set()
+    for text, reach in itertools.chain(
+        ((link.text, reach) for reach in _reaches(contexts, link)),
+        ((text, Reach(values=values)) for text in _wider_readings(link) for values in (False, True)),
+    ):
+        attempt = contexts.attempt(text, link.statement, reach)
+        if attempt.claim not in seen:
+            seen.add(attempt.claim)
+            yield attempt
+
+
+def _wider_readings(link: Link) -> Iterator[str]:
+    """Authors leave out the brackets after d/dx, and start an integral over a lifetime at -∞."""
+    found = _OPERATOR_FIRST.fullmatch(link.left.text)
+    if found and re.search("[-+]", masked(found[2]).strip()[1:]):
+        yield link.text.replace(link.left.text, f"{found[1]} [{found[2]}]", 1)
+    if re.search(r"\\int_\s*\{\s*-\s*\\infty\s*\}", link.text) and Name("f") in (
+        one.name for one in tokens_in(link.text)
+    ):
+        yield re.sub(r"\\int_\s*\{\s*-\s*\\infty\s*\}", r"\\int_{0}", link.text)
+
+
+def within_range(contexts: Contexts, link: Link, attempt: Attempt) -> Iterator[Attempt]:
+    """A series or an integral may need a bound that goes unsaid, as ρ < 1."""
+    defined = {given.key for given in attempt.givens}
+    keys = contexts.knowledge.closure(contexts.knowledge.keys(link.text), link.statement) - defined
+    letters = sorted(key.text for key in keys if not key.is_function and not contexts.lifetimes.role_of(key))[
+        :4
+    ]
+    bounds = [f"{letter} {bound}" for bound in ("< 1", "> 1", "> 2") for letter in letters]
+    for bound in (*bounds, *(f"{a} < {b}" for a, b in itertools.permutations(letters[:3], 2))):
+        claim = replace(attempt.claim, assume=(*attempt.claim.assume, bound))
+        yield replace(attempt, claim=claim, notes=(*attempt.notes, f"where {bound}"))

@@ -1,0 +1,238 @@
+"""What a document has said so far: its definitions, values, equations and bounds, and how long each lasts."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from ...latex.syntax import Name
+from ...latex.vocabulary import indexed
+from ..statements import cues
+from ..statements.dialect import renamed
+from ..statements.links import Side, Statement
+from ..statements.names import Head, Key, Lexicon, bound_letters, head_of, is_number
+
+DEFINITION, VALUE, EQUATION, BOUND = "definition", "value", "equation", "bound"
+# A definition by a formula that is not read. It only hides earlier ones.
+OPAQUE = "opaque"
+# Only so many givens are looked through, which keeps an audit's time in proportion to its length.
+_RECENT, _RECENT_EQUATIONS, _MOST_EQUATIONS, _AHEAD = 12, 60, 16, 30
+# In a document without headings, what has gone unused for so many formulas is over.
+_LASTS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """`keys` are the names in it. An author's version is the one printed after rounding or an error."""
+
+    sort: str
+    text: str
+    statement: Statement
+    keys: tuple[Key, ...]
+    key: Key | None = None
+    unit: str = ""
+    is_authors: bool = False
+    is_faulty: bool = False
+    is_approximate: bool = False
+
+    @property
+    def is_local(self) -> bool:
+        """A case such as "if z = 0" ends with its sentence. Data such as "for λ = 0.01" last."""
+        body = self.text.partition("=")[2].strip()
+        is_case = self.sort in (EQUATION, BOUND) or body in ("0", "1") or head_of(body) is not None
+        return self.statement.is_supposed and is_case
+
+
+class Knowledge:
+    def __init__(self, statements: Sequence[Statement], lexicon: Lexicon):
+        self.statements, self.lexicon = statements, lexicon
+        self._by_key: dict[Key, list[Given]] = defaultdict(list)
+        self._equations: list[Given] = []
+        self._bounds: list[Given] = []
+        self._cases: list[Given] = []
+        # The functions whose derivative the text has set to 0, and where.
+        self.stationary: dict[Key, Statement] = {}
+        self.functions: list[Given] = []
+        # The last statement that was shown to follow from each given.
+        self.renewed: dict[object, Statement] = {}
+
+    def keys(self, text: str) -> tuple[Key, ...]:
+        """Without the variables that only its integrals and sums use."""
+        bound = {
+            name
+            for name in bound_letters(text)
+            if not re.search(rf"[_^]\s*\{{?\s*\\?{name.base}\b(?!\s*[=\\])", text)
+        }
+        return tuple(key for key in self.lexicon.keys(text) if key.is_function or key.name not in bound)
+
+    def definition(self, statement: Statement, head: Head, left: str, right: Side) -> Given:
+        keys = tuple(
+            key for key in self.keys(right.text) if key.is_function or key.name not in head.variables
+        )
+        sort = VALUE if is_number(right.text) and not head.key.is_function else DEFINITION
+        return Given(
+            sort,
+            f"{left} = {right.text}",
+            statement,
+            keys,
+            head.key,
+            right.unit,
+            is_approximate=right.relation == "about",
+        )
+
+    def equation(self, statement: Statement, text: str, sort: str = EQUATION) -> Given:
+        return Given(sort, text, statement, self.keys(text))
+
+    def add(self, given: Given) -> None:
+        if given.key:
+            self._by_key[given.key].append(given)
+            self._cases += [given] if given.statement.is_supposed or given.statement.is_set else []
+            self.functions += [given] if given.key.is_function and not given.is_authors else []
+        else:
+            (self._bounds if given.sort == BOUND else self._equations).append(given)
+
+    def forget(self, givens: Iterable[Given]) -> None:
+        for given in givens:
+            recent = self._by_key[given.key] if given.key else self._equations
+            recent[-_RECENT_EQUATIONS:] = [one for one in recent[-_RECENT_EQUATIONS:] if one is not given]
+
+    def is_live(self, source: object, origin: Statement, at: Statement) -> bool:
+        """Whether its section is still open, or this one has used it, and that was not long ago."""
+        last = self.renewed.get(source, origin)
+        is_equation = isinstance(source, Given) and source.sort in (EQUATION, BOUND)
+        if at.index - last.index > (_LASTS // 3 if is_equation else _LASTS):
+            return False
+        scopes = (one.formula.scope for one in (origin, last))
+        return any(scope == at.formula.scope[: len(scope)] for scope in scopes)
+
+    def holds_at(self, given: Given, at: Statement) -> bool:
+        origin = given.statement
+        if given.is_local:
+            steps = at.sentence - origin.sentence
+            following = self.statements[origin.index + 1 : at.index + 1][:_AHEAD]
+            opening = next((one for one in following if one.sentence > origin.sentence), None)
+            return steps <= 0 or (
+                steps == 1 and opening is not None and cues.draws_on_case(opening.formula.lead)
+            )
+        # What is said of a variable, as in a substitution, is soon over.
+        is_variable = given.key and not given.key.is_function and given.key.name in self.lexicon.variables
+        if is_variable and at.formula.paragraph - self.renewed.get(given, origin).formula.paragraph > 2:
+            return False
+        return self.is_live(given, origin, at)
+
+    def latest(self, key: Key, admits: Callable[[Given], bool] = lambda given: True) -> Given | None:
+        """Also from what was said of any index, as μ_i = 1/π_i gives μ_2."""
+        found = next(filter(admits, reversed(self._by_key.get(key, [])[-_RECENT:])), None)
+        for letter in "ijkn" if key.name.sub.isdigit() else "":
+            general = self.latest(Key(key.name._replace(sub=letter), key.is_function), admits)
+            is_newer = general and (
+                found is None
+                or (
+                    found.statement.formula.scope != general.statement.formula.scope
+                    and found.statement.index < general.statement.index
+                )
+            )
+            if general and is_newer and general.sort == DEFINITION:
+                return self._instance(general, letter, key)
+        return found
+
+    def _instance(self, general: Given, letter: str, key: Key) -> Given:
+        def at_index(name: Name) -> str | None:
+            if name == Name(letter):
+                return f"({key.name.sub})"
+            is_indexed = re.fullmatch(rf"(?:\w+,)?{letter}(?:[+-]\d)?", name.sub)
+            return Key(indexed(name, {letter: key.name.sub})).text if is_indexed else None
+
+        text = renamed(general.text, at_index)
+        left, _, right = text.partition("=")
+        head = head_of(left.strip())
+        keys = tuple(
+            one for one in self.keys(right) if head and (one.is_function or one.name not in head.variables)
+        )
+        return replace(
+            general, text=text, key=key, keys=keys, sort=DEFINITION if head and key not in keys else OPAQUE
+        )
+
+    def closure(self, keys: Iterable[Key], at: Statement | None = None) -> set[Key]:
+        """With the names that their definitions use; those in force, if `at` is given."""
+        found, pending = set[Key](), list(keys)
+        while pending and len(found) < 200:
+            if (key := pending.pop()) not in found:
+                found.add(key)
+                given = self.latest(
+                    key, lambda one: not one.is_authors and (at is None or self.holds_at(one, at))
+                )
+                pending += given.keys if given else ()
+        return found
+
+    def equations_in_force(self, at: Statement, faulty: bool = False) -> list[Given]:
+        return [
+            one
+            for one in self._equations[-_RECENT_EQUATIONS:]
+            if one.is_faulty == faulty and self.holds_at(one, at)
+        ]
+
+    def cases(self, at: Statement) -> list[Key]:
+        """The names that the text has supposed or set, and that still are."""
+        return [one.key for one in self._cases[-_RECENT:] if one.key and self.holds_at(one, at)]
+
+    def equations(self, keys: Iterable[Key], at: Statement, faulty: bool = False) -> list[Given]:
+        """Those in force that are tied to these names, in the document's order."""
+        candidates = self.equations_in_force(at, faulty)
+        names = {one: self.closure(one.keys, at) for one in candidates}
+        reached, chosen = self.closure(keys, at), list[Given]()
+        while more := [one for one in candidates if one not in chosen and names[one] & reached]:
+            chosen += more
+            reached = reached.union(*map(names.__getitem__, more))
+        return [one for one in candidates if one in chosen][-_MOST_EQUATIONS:]
+
+    def bounds(self, at: Statement, any_scope: bool = False) -> list[Given]:
+        """Also those that follow in the same sentence."""
+        earlier = [one for one in self._bounds[-_RECENT_EQUATIONS:] if any_scope or self.holds_at(one, at)]
+        later = [self.equation(one, one.text, BOUND) for one in self.rest_of_sentence(at) if one.is_bound]
+        return [*earlier, *later, *(self.equation(at, text, BOUND) for text in at.bounds)]
+
+    def rest_of_sentence(self, at: Statement) -> list[Statement]:
+        ahead = self.statements[at.index + 1 : at.index + _AHEAD]
+        return [one for one in ahead if one.sentence == at.sentence and not one.settings.silent]
+
+    def explanations(self, at: Statement, is_known: Callable[[Key], bool], far: bool = False) -> list[Given]:
+        """Definitions that come after their use: in a "where" clause, or for a name not yet known.
+
+        The latter must stand in the same display or follow an "and", unless `far`.
+        """
+        found: dict[Key, Given] = {}
+        is_clause = False
+        for one in self.statements[at.index + 1 : at.index + _AHEAD]:
+            lead, is_same = (
+                one.formula.lead,
+                one.sentence
+                <= at.sentence + (one.formula.lead[:12].strip(" ¶")[:4].lower() in ("wher", "here")),
+            )
+            is_clause = (
+                is_same
+                and (is_clause or cues.explains(lead) or one.is_supposed)
+                and not one.formula.after_arrow
+            )
+            is_clause &= not cues.concludes(lead)
+            head = (
+                one.sides[0].head
+                if one.is_equation and not one.continues and not one.settings.silent
+                else None
+            )
+            is_near = (
+                one.formula.scope == at.formula.scope
+                and not one.formula.after_arrow
+                and not cues.concludes(lead)
+            )
+            is_near &= far or (is_same and (one.formula.block == at.formula.block or cues.joins(lead)))
+            if head and head.key not in found and (is_clause or (is_near and not is_known(head.key))):
+                last = (
+                    one.sides[-1] if is_number(one.sides[-1].text) and len(one.sides) == 2 else one.sides[1]
+                )
+                given = self.definition(one, head, one.sides[0].text, last)
+                if head.key not in given.keys and (is_same or given.sort == DEFINITION):
+                    found[head.key] = given
+        return list(found.values())

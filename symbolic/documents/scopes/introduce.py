@@ -1,0 +1,269 @@
+"""What a link adds to the document's knowledge: a definition, a value, a lifetime or an equation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...latex.syntax import Name
+from ..marks import CALCULUS, relations
+from ..outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, Outcome, skipped
+from ..referee import Referee
+from ..statements.links import Link, Side, Statement
+from ..statements.names import Head, Key, is_lone_number, tokens_in
+from .balance import balance_equations
+from .contexts import Contexts, Reach, hides_variable
+from .givens import DEFINITION, EQUATION, OPAQUE, VALUE, Given
+from .laws import Introduction, role_of_subject
+from .lifetimes import FUNCTIONS, Role
+from .solutions import as_solution
+
+
+class Introducer:
+    def __init__(self, contexts: Contexts, referee: Referee):
+        self.contexts, self.referee = contexts, referee
+        self.knowledge, self.lifetimes = contexts.knowledge, contexts.lifetimes
+        # The last statement in which each name was the subject of a link that held.
+        self.confirmed: dict[Key, int] = {}
+
+    def fault(self, text: str, at: Statement) -> str:
+        """Why a side cannot be read, whatever its names mean."""
+        return self.referee.fault(
+            self.contexts.attempt(f"{text} = {text}", at, Reach(definitions=False)).claim
+        )
+
+    def _definition(self, link: Link, head: Head, side: Side) -> Given | None:
+        """None where the link says something of the name, but gives no formula for it."""
+        variables = ", ".join(Key(name).text for name in head.variables)
+        given = self.knowledge.definition(
+            link.statement, head, head.key.text + f"({variables})" * bool(variables), side
+        )
+        if self.contexts.depends_on(given.keys, head.key, link.statement) or head.key.name == Name("e"):
+            return None
+        names = {token.name for token in tokens_in(side.text)}
+        for quantity in filter(None, map(self.contexts.dialect.quantities.get, list(names))):
+            names |= {token.name for token in tokens_in(quantity.inside)}
+        role = self.lifetimes.role_of(head.key)
+        is_constant_rate = (
+            role and role.role in ("rate", "f", "residual") and not any(v.sub for v in head.variables)
+        )
+        is_point = any(name.star for name in head.variables) or not (
+            names >= {*head.variables[:1]} or is_constant_rate
+        )
+        return None if is_point else given
+
+    def solution(self, link: Link) -> Outcome | None:
+        head = link.left.head
+        given = head and head.key.is_function and link.is_first and self._definition(link, head, link.right)
+        outcome = as_solution(self.contexts, self.referee, link, given) if given else None
+        if given and outcome:
+            edit = outcome.verdict and outcome.verdict.mend
+            mended = replace(link, right=replace(link.right, text=edit.after)) if edit else link
+            self.introduce(mended, None)
+        return outcome
+
+    def introduce(self, link: Link, otherwise: Outcome | None) -> Outcome:
+        """`otherwise` is the outcome if the link defines nothing."""
+        outcome, at = otherwise or skipped(link, CONDITION), link.statement
+        is_about_subject = link.left.head is not None or self._is_lifetimes(link)
+        head, side = (link.left.head or link.subject, link.right) if is_about_subject else (None, link.right)
+        if (
+            head
+            and link.right.head
+            and self._is_unknown(link.right.head.key, at)
+            and self.knowledge.latest(head.key, lambda given: self.knowledge.holds_at(given, at))
+            and not head.key.is_function
+        ):
+            head = None
+        if head is None and link.right.head and self._is_unknown(link.right.head.key, at):
+            head, side = link.right.head, link.left
+        if head and self._ties(link, head):
+            return skipped(link, f"defines {link.left.printed} as a function of a lifetime")
+        given = head and self._definition(link, head, side)
+        if head is None or not given:
+            return self._equation(link, outcome)
+        fault = self.fault(side.text, at) or "a quantity in it depends on the variable" * hides_variable(
+            self.contexts, side.text, head.variables
+        )
+        shown = (
+            link.right.printed
+            if side is link.left
+            else link.left.printed
+            if link.left.head
+            else head.key.text
+        )
+        if (
+            fault
+            and self.lifetimes.role_of(head.key)
+            and side.head
+            and side.head.key.name in self.contexts.dialect.quantities
+        ):
+            return skipped(link, f"says in words what {shown} is")
+        if fault:
+            self.knowledge.add(replace(given, sort=OPAQUE, keys=()))
+            return skipped(link, f"defines {shown} by a formula that is not read: {fault}")
+        if side is link.right and (found := self._lifetime(replace(link, subject=head), given)):
+            return replace(found, link=link)
+        self._supersede(given, outcome)
+        self.knowledge.add(given)
+        for equation in balance_equations(self.contexts, self.referee, given):
+            self.knowledge.add(equation)
+        return skipped(link, "gives a value" if given.sort == VALUE else f"defines {shown}")
+
+    def _is_unknown(self, key: Key, at: Statement) -> bool:
+        return not (
+            self.knowledge.latest(key, lambda given: self.knowledge.holds_at(given, at))
+            or self.lifetimes.role_of(key)
+        )
+
+    def _is_lifetimes(self, link: Link) -> bool:
+        """As in R(t) = P(T > t) = ..., where the left side is one more name for the subject."""
+        keys = self.knowledge.keys(link.left.text)
+        return bool(link.subject and link.left_is_sure and any(map(self.lifetimes.role_of, keys)))
+
+    def _ties(self, link: Link, head: Head) -> bool:
+        """G(t) = P(Y ≤ t) says whose function G is."""
+        found = link.right.head and self.lifetimes.quantity(link.right.head.key)
+        if (
+            not found
+            or found[0].operator != "P"
+            or len(head.variables) != 1
+            or len(relations(found[0].inside)) != 1
+        ):
+            return False
+        (quantity, variable), sign = found, relations(found[0].inside)[0]
+        if [token.name for token in tokens_in(quantity.inside[sign.end() :])] != [*head.variables]:
+            return False
+        role, usual = (
+            "R" if sign[0] in (">", "≥") or sign[0].startswith(r"\g") else "F",
+            self.lifetimes.role_of(head.key),
+        )
+        if usual and usual.role == role:
+            self.lifetimes.tie(variable, usual.family)
+        self.lifetimes.tell(head.key, Role(role, self.lifetimes.family_of(variable)))
+        return True
+
+    def _lifetime(self, link: Link, given: Given) -> Outcome | None:
+        found = role_of_subject(self.contexts, link)
+        if found is None:
+            return None
+        roles = map(self.lifetimes.role_of, self.knowledge.closure(given.keys, link.statement))
+        if any(role and role.family == found[0].family and role.role != "mean" for role in roles):
+            return None
+        return Introduction(self.contexts, self.referee, link, given, *found).outcome()
+
+    def _supersede(self, given: Given, outcome: Outcome) -> None:
+        """A formula in other letters is a second fact about the name. One that conflicts is a new case."""
+        assert given.key is not None
+        at, attempt = given.statement, outcome.attempt
+        old = self.knowledge.latest(
+            given.key, lambda one: not one.is_authors and self.knowledge.holds_at(one, at)
+        )
+        if given.key.is_function:
+            self.knowledge.forget(
+                [
+                    one
+                    for one in self.knowledge.equations_in_force(at)
+                    if one.text.startswith(given.text.partition("=")[0] + "=")
+                ]
+            )
+        elif (
+            attempt and attempt.reach.equations and self.referee.probe(attempt.claim, thorough=True).is_closed
+        ):
+            self.knowledge.forget(
+                one for one in attempt.reach.equations if one.statement.sentence != at.sentence
+            )
+        elif old and DEFINITION in (old.sort, given.sort) and old.sort != OPAQUE:
+            theirs, ours = (self.knowledge.closure(one.keys, at) for one in (old, given))
+            is_other_fact = not theirs & ours or (
+                old.statement.formula.block == at.formula.block and theirs != ours
+            )
+            is_closed = attempt and self.referee.probe(attempt.claim, thorough=True).is_closed
+            if is_other_fact and not is_closed and not old.is_approximate:
+                self.knowledge.add(replace(old, sort=EQUATION, key=None, keys=(given.key, *old.keys)))
+
+    def _equation(self, link: Link, outcome: Outcome) -> Outcome:
+        is_usable = not link.is_approximate and not hides_variable(
+            self.contexts, link.text, link.left.head.variables if link.left.head else ()
+        )
+        if outcome.reason.startswith("not read") or not is_usable or not self.knowledge.keys(link.text):
+            return outcome
+        is_condition = (
+            outcome.reason in (INTRODUCES, CONDITION)
+            or "some values" in outcome.reason
+            or not link.left_is_sure
+        )
+        # An equation between integrals of unknown functions helps no later step, and slows each.
+        keys = self.knowledge.keys(link.text)
+        is_of_functions = r"\int" in link.text and any(
+            key.is_function and not self.lifetimes.role_of(key) for key in keys
+        )
+        if is_condition and not is_of_functions and "evaluate" not in outcome.reason:
+            self.knowledge.add(self.knowledge.equation(link.statement, link.text))
+        return outcome
+
+    def learn(self, outcome: Outcome) -> None:
+        """From a link that was judged."""
+        link, attempt = outcome.link, outcome.attempt
+        if outcome.sort not in (HELD, REFUTED, DOUBT) or attempt is None:
+            return
+        at, subject = link.statement, link.subject
+        given = subject and self._definition(link, subject, link.right)
+        if outcome.sort == HELD:
+            self._learn_from_truth(outcome, given or None)
+        elif subject and self.lifetimes.role_of(subject.key) and not attempt.origins and link.is_first:
+            # A general fact is not the author's to change.
+            return
+        elif given and (outcome.sort == REFUTED or not link.is_first):
+            self.knowledge.add(replace(given, is_authors=True, is_faulty=outcome.sort == REFUTED))
+        elif outcome.sort == DOUBT:
+            self.introduce(link, outcome)
+        elif self.knowledge.keys(link.text):
+            self.knowledge.add(replace(self.knowledge.equation(at, link.text), is_faulty=True))
+
+    def _learn_from_truth(self, outcome: Outcome, given: Given | None) -> None:
+        link, attempt = outcome.link, outcome.attempt
+        assert attempt is not None
+        at, subject = link.statement, link.subject
+        for source in attempt.sources:
+            self.knowledge.renewed[source] = at
+        for key in self.knowledge.keys(link.text):
+            role, quantity = self.lifetimes.role_of(key), self.lifetimes.quantity(key)
+            if role and not role.is_sure and len(attempt.claim.let) > 1:
+                self.lifetimes.tie(quantity[1], role.family) if quantity else self.lifetimes.tell(
+                    key, role._replace(is_sure=True)
+                )
+        if given is None or subject is None:
+            return
+        is_closed_form = not CALCULUS.search(link.right.text) and not any(
+            map(self.lifetimes.role_of, given.keys)
+        )
+        if is_closed_form:
+            self.confirmed[subject.key] = at.index
+        role = self.lifetimes.role_of(subject.key)
+        law = role and self.lifetimes.law(
+            role.family,
+            lambda one: (
+                not one.is_faulty
+                and (one in attempt.laws or self.knowledge.renewed.get(one, one.statement) is at)
+            ),
+        )
+        is_general = (
+            not any(one.sort == VALUE or one.is_faulty for one in attempt.givens) and not link.is_approximate
+        )
+        if (
+            law
+            and role
+            and role.role in FUNCTIONS
+            and is_closed_form
+            and is_general
+            and set(given.keys) <= law.parameters
+        ):
+            # A closed form spares the later claims an integral.
+            law.formulas[role.role] = (Key(subject.variables[0]).text, link.right.text, given.keys)
+        elif is_closed_form and (
+            is_lone_number(link.right.text) or not link.is_first or attempt.reach.assume
+        ):
+            is_faulty = any(one.is_faulty for one in attempt.sources)
+            last = self.knowledge.latest(subject.key)
+            is_faulty |= bool(last and last.is_faulty and last.statement.formula.block == at.formula.block)
+            self.knowledge.add(replace(given, is_authors=not attempt.reach.assume, is_faulty=is_faulty))

@@ -1,0 +1,102 @@
+"""A function that is given as the solution of an earlier differential equation."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from ...judging.probe import FALSE, TRUE
+from ..outcomes import DOUBT, HELD, REFUTED, Outcome
+from ..referee import Referee
+from ..statements import cues
+from ..statements.links import Link
+from ..statements.names import Key, uses
+from .contexts import Contexts, Reach
+from .givens import Given
+
+_CALL = r"[^-+=]*?\([a-z]\)"
+
+
+def _differentiates(equation: Given, key: Key) -> bool:
+    text = equation.text
+    return any(
+        token.name == key.name
+        and (token.primes or re.search(r"(?:\bd|\\partial|\{\s*d\s*\w\s*\})\W*$", text[: token.start]))
+        for token, _ in uses(text)
+    )
+
+
+def _is_initial_value(equation: Given, key: Key) -> bool:
+    calls = [(token, bracket) for token, bracket in uses(equation.text) if bracket]
+    return [(token.name, len(bracket), bracket[1].kind) for token, bracket in calls] == [
+        (key.name, 3, "NUMBER")
+    ]
+
+
+def _complements(contexts: Contexts, equations: list[Given], key: Key) -> list[Given]:
+    """From P_0(t) + P_1(t) = 1, the other function."""
+    found = []
+    for equation in equations:
+        if (two := re.fullmatch(rf"({_CALL})\s*\+\s*({_CALL}) = 1", equation.text)) and key in equation.keys:
+            own, other = sorted(two.groups(), key=lambda call: key not in contexts.knowledge.keys(call))
+            found.append(
+                replace(
+                    equation, key=contexts.knowledge.keys(other)[0], text=f"{other} = 1 - {own}", keys=(key,)
+                )
+            )
+    return found
+
+
+def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) -> Outcome | None:
+    """None if no differential equation in force speaks of the function, or it cannot be tried."""
+    knowledge, at, key = contexts.knowledge, link.statement, given.key
+    assert key is not None
+    equations = [one for one in knowledge.equations([key], at) if one.statement is not at]
+    equation = next((one for one in reversed(equations) if _differentiates(one, key)), None)
+    if equation is None:
+        return None
+    start = [one for one in equations if _is_initial_value(one, key)][-1:]
+    letters = knowledge.closure(equation.keys, at).union(*(one.keys for one in start))
+    # A general solution still has its constant.
+    is_general = any(one.name.base in "ABCKck" and one not in letters for one in given.keys)
+    sources = [equation, *([] if is_general else start)]
+    siblings = [
+        one for one in knowledge.explanations(at, lambda other: other == key, far=True) if one.key != key
+    ]
+    first = (given, *_complements(contexts, equations, key), *siblings)
+    text = r" \land ".join(one.text for one in sources)
+    tried = [contexts.attempt(text, at, Reach(first=first, values=values)) for values in (False, True)]
+    tried = [
+        replace(one, givens=(*one.givens, *sources))
+        for one in tried
+        if not any("(" in s for s in one.claim.symbols)
+    ]
+    note = "it solves the differential equation" + ", with its initial value" * (len(sources) > 1)
+    for attempt in tried:
+        if referee.probe(attempt.claim).outcome == TRUE:
+            return Outcome(HELD, link, attempt, notes=(note,))
+    if (
+        not tried
+        or given.text not in tried[0].claim.let
+        or referee.probe(tried[0].claim, thorough=True).outcome != FALSE
+    ):
+        return None
+    attempt = tried[0]
+    edit = referee.slip(attempt.claim, given.text, [1], [equation.text])
+    verdict = referee.refutation(attempt.claim, edit)
+    is_alone = not any(
+        one.key and one.key.is_function and one.statement is not at and one.sort != "equation"
+        for one in attempt.givens
+    )
+    is_new = any(one not in letters and not one.is_function for one in given.keys) and not is_general
+    if verdict.verdict != "refuted" or not (edit or (is_alone and not is_new)):
+        return None
+    is_firm = edit or cues.concludes(at.formula.lead)
+    reason = f"it does not solve the differential equation, or misses its initial value: {verdict.reason}"
+    return Outcome(
+        REFUTED if is_firm else DOUBT,
+        link,
+        attempt,
+        replace(verdict, reason=reason),
+        "it may not be meant as the solution",
+    )

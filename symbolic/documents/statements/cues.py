@@ -1,0 +1,164 @@
+"""What the words around a formula say of it. Structure decides most things; these only add to it."""
+
+from __future__ import annotations
+
+import re
+
+from ...latex.units import unit_of, words_in
+
+
+def _words(pattern: str, after: str = "") -> re.Pattern[str]:
+    return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_]){after}", re.IGNORECASE)
+
+
+# These count only just before the formula.
+_NEAR = r"(?:\W+(?:that|now|also|instead|only|the|a|an|equation|que|dass|że|что))*[^\w.¶]*$"
+_SUPPOSES = _words(
+    r"if|when|whenever|case|for|at|si|se|wenn|falls|jeśli|gdy|если|при|para|pour|für|dla|для", _NEAR
+)
+_SETS = _words(
+    r"let|define|denote|put|set|take|choose|suppose|assume|assuming|given|setting|putting|taking|letting|solve"
+    r"|solving|solves|consider|require|want|need|whether|until|try|satisf(?:y|ies|ying)|sea|seja|soit|sei|niech|пусть",
+    _NEAR,
+)
+_EXPLAINS = _words(
+    r"where|with|in which|here|since|because|using|donde|onde|où|wobei|dove|gdzie|где|burada|con|com|mit"
+)
+_CONCLUDES = _words(
+    r"hence|thus|therefore|so|then|consequently|gives?|giving|yields?|obtains?|get|find|becomes?|follows|implies"
+    r"|results?|simplif\w+|reduces|substitut\w+|rearrang\w+|collecting|solution|meaning|i\.e|in other"
+    r" words|recall"
+    r"|entonces|tanto|luego|obtiene|obtenemos|portanto|logo|obtemos|donc|ainsi|obtient|somit|daher|folgt|ergibt"
+    r"|quindi|otteniamo|stąd|zatem|więc|otrzym\w+|следовательно|откуда|тогда|получ\w+|решени\w+|dolayısıyla"
+)
+_OTHER_THING = _words(
+    r"s[yi]st[eè]m\w*|систем\w+|paral+el\w*|s[eé]ri[ea]\w*|redund[aâ]n\w+|standby|spares?|two|three|both|another"
+    r"|doubl\w+|halv\w+|condition(?:al|ed)|truncat\w+|mixtures?|otr[oa]|outr[oa]|instead"
+)
+_OTHER_CASE = _words(
+    r"other|new|now|if|when|suppose|assume|case|however|but|whereas|while|unlike|approx\w*|estimat\w+|similarly"
+    r"|caso|cas|si|если|случа\w+|przypad\w+|falls?"
+)
+_DENIES = _words(
+    r"not|never|no longer|wrong\w*|incorrect\w*|false|mistake\w*|erroneous\w*|absurd|contradict\w+"
+    r"|impossible|naive\w*"
+    r"|tempt\w+|claim(?:s|ed)|would|n't|cannot|fallac\w+|falso|errad[oa]|faux|falsch|неверно"
+)
+_OPTIMUM = _words(
+    r"[oó]pt[ií]m\w+|[oó]timo|minimi[sz]\w+|maximi[sz]\w+|d[eé]riv(?:at|and|ad|é)\w+|differentiat\w+|zero|оптим\w+|optym\w+"
+)
+_ROLES = {
+    role: _words(pattern)
+    for role, pattern in {
+        "": r"reversed?|growth|renewal|generating|transform|mass|likelihood|joint|posterior|empirical"
+        r"|baseline",
+        "cumulative": r"(?:cumulative|integrated) (?:hazard|failure rate)|r[ií]e?s[gc]o acumulado",
+        "residual": r"(?:residual|remaining) (?:useful )?life\w*|mrl|vida residual",
+        "rate": r"hazard|failure rate|(?:tasa|taxa) de (?:fall|falh|riesg|risc)\w+|taux de \w+"
+        r"|ausfallrate|интенсивность отказов",
+        "f": r"(?<!cumulative )dens[iy]\w+|p\.?d\.?f|\w*dichte\w*|gęstoś\w+|плотност\w+|yoğunlu\w+",
+        "F": r"c\.?d\.?f|distribution function|unreliability|cumulative d\w+|verteilungsfunktion"
+        r"|dystrybuant\w+",
+        "R": r"surviv\w+|reliability|(?:con)?fiabili\w+|supervivencia|sobrevivência|überleben\w+"
+        r"|niezawodnoś\w+|безотказной",
+        "mean": r"mttf|mean (?:life\w*|time to failure)|expected life\w*|vida m[eé]dia",
+        "variance": r"varian\w+|variância|varyans",
+        "median": r"m[eé]d[iy]an\w*",
+    }.items()
+}
+_CRITERIA = {
+    "availability": _words(r"availab\w+|readiness|disponibili\w+|verfügbar\w+|gotowoś\w+|готовност\w+"),
+    "cost": _words(
+        r"costs? (?:rate|per|criterion|function)|(?:average|expected|long-run) cost|minimi\w+ (?:\w+"
+        r" ){0,3}costs?"
+    ),
+    "profit": _words(r"profit\w*|income"),
+}
+_REFERENCE = re.compile(
+    r"\(\d[\d.]*[a-z]?\)|\[[^\[\]]{0,30}\]|(?:¶|\*\*)\W*\d+(?:\.\d+)*[.)]?|[A-Z][a-z]{1,12}\.?[ ~]\d+"
+    r"(?:\.\d+)*|\b(?:19|20)\d\d\b"
+)
+_NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?")
+
+
+def sentence(lead: str) -> str:
+    """What stands of the formula's own sentence before it."""
+    return re.split(r"(?<![A-Z])(?<!\bi\.e)(?<!\be\.g)[.!?](?:\s|$)", lead.rstrip(" ¶")[-300:] + "_")[-1][:-1]
+
+
+def ends_sentence(lead: str, after_display: bool) -> bool:
+    """The full stop that ends a display is not in the prose, but the next capital shows it."""
+    return sentence(lead) != lead.rstrip(" ¶") or bool(
+        after_display and re.match(r"[\s¶]*[^\W\d_a-zа-я]", lead)
+    )
+
+
+def supposes(lead: str) -> bool:
+    """For the rest of the sentence."""
+    return bool(_SUPPOSES.search(lead[-60:].rstrip(" ¶")))
+
+
+def sets(lead: str) -> bool:
+    """For as long as its scope lasts."""
+    return bool(_SETS.search(lead[-60:].rstrip(" ¶")))
+
+
+def explains(lead: str) -> bool:
+    return bool(_EXPLAINS.search(sentence(lead)[-40:]))
+
+
+def joins(lead: str) -> bool:
+    return bool(re.fullmatch(r"[\s,;]*(?:and|y|e|et|und|i|и|ve)?\s*", lead))
+
+
+def concludes(lead: str) -> bool:
+    return bool(_CONCLUDES.search(sentence(lead)))
+
+
+def changes_subject(prose: str) -> bool:
+    """As from a unit to a system of them."""
+    return bool(_OTHER_THING.search(prose))
+
+
+def changes_case(prose: str) -> bool:
+    return bool(_OTHER_CASE.search(prose))
+
+
+def draws_on_case(lead: str) -> bool:
+    return bool(re.match(r"\s*(?:then|in th(?:is|at) case)\b", sentence(lead), re.IGNORECASE))
+
+
+def denies(lead: str, trail: str) -> bool:
+    return bool(_DENIES.search(sentence(lead)[-80:] + " " + re.split(r"[.¶]", trail)[0][:60]))
+
+
+def speaks_of_optimum(lead: str) -> bool:
+    return bool(_OPTIMUM.search(lead[-200:]))
+
+
+def role_named(lead: str) -> str | None:
+    """Which function of a lifetime the sentence announces; empty where it announces something else."""
+    said = sentence(lead)[-140:]
+    found = [
+        (one.end(), -one.start(), role) for role, words in _ROLES.items() for one in words.finditer(said)
+    ]
+    return "" if any(not role for *_, role in found) else max(found)[2] if found else None
+
+
+def criteria_named(prose: str) -> set[str]:
+    return {criterion for criterion, words in _CRITERIA.items() if words.search(prose)}
+
+
+def numbers_in(prose: str) -> set[float]:
+    """Those that may be data, and no reference."""
+    return {float(found.replace(",", ".")) for found in _NUMBER.findall(_REFERENCE.sub(" ", prose))}
+
+
+def unit_after(trail: str) -> str:
+    if trail.lstrip().startswith(("%", r"\%")):
+        return "per cent"
+    return next(filter(None, map(unit_of, words_in(re.split(r"[.,;¶]", trail)[0])[:3])), "")
+
+
+def mentions_unit(prose: str) -> bool:
+    return "%" in prose or any(unit_of(word) for word in words_in(prose) if len(word) > 1)

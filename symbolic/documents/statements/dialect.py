@@ -1,0 +1,279 @@
+"""From a document's habits of notation to what the reader takes, and back to the author's letters."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ...latex.spellings import GREEK_NAMES, OPERATORS, WORDS
+from ...latex.syntax import Name
+from ...latex.units import WORDS_AFTER_NUMBER, unit_of, without_units, words_in
+from ..marks import OPERATOR, PADDING, RELATION, TEXT, group_end, masked, relations
+from .names import Key, tokens_in
+from .notation import Notation
+from .quantities import Quantity, label, quantities_in
+
+_PLAIN = [
+    (re.compile(pattern), new)
+    for pattern, new in {
+        r"\\([_*])": r"\1",
+        rf"-{PADDING}\\\\{PADDING}-": "-",
+        r"\\(?:dd|diff|rd|ud|d)(?![a-zA-Z])": " d",
+        r"\\e(?![a-zA-Z])": " e",
+        r"\\ell(?![a-zA-Z])": r"\\mathrm{ell}",
+        r"\\(?:\$|euro|pounds|textdollar)|[€£]": " ",
+        r"\\dot\s*\{?\s*([a-zA-Z])\s*\}?((?:_\w|_\{\w+\})?)\s*(?=\()": r"\1\2'",
+        r"\\(?:boldsymbol|bm|vec|mathbf|underline)\s*(?:\{\s*\\pi\s*\}"
+        r"|\\pi(?![a-zA-Z]))(?!\s*_)": r"\\pi_{all}",
+        r"(?<![a-zA-Z])([FG])((?:_\w|_\{\w+\})?)\s*\^\s*(?:c|\{\s*c\s*\})\s*(?=\(|\\left)": r"\\bar{\1}\2",
+        r"(?<=\d)(?:\\,|\\ |~|\\;)(?=\d{3}(?!\d))": "",
+        r"(?<![\d.,}])([1-9]\d{0,2})(?:,|\{,\})(\d{3})(?:,|\{,\})(\d{3})(?!\d)": r"\1\2\3",
+        r"(?<![a-zA-Z\\])(?:Exp|EXP)\s*(?=[(\[]\s*-)": r"\\exp",
+    }.items()
+]
+_UPRIGHT = re.compile(rf"(?:{TEXT}|\\(?:mathrm|mathit|mathsf|operatorname)\s*)\{{([^{{}}]*)\}}")
+_SUBSCRIPT = re.compile(r"(?<=[^\W\d_]|\})\s*_\s*(?=\{)")
+_SUPERSCRIPT_WORD = (
+    r"\s*\^\s*(?:\{\s*(\\(?:min|max)|min|max|opt|(?:\\(?:text|mathrm)\s*\{[^{}]+\}))\s*\}|(\\m(?:in|ax)))"
+)
+_LABELLED = re.compile(
+    rf"((?<![a-zA-Z\\])[a-zA-Z]|\\[a-zA-Z]+)(?:_(\w|\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}))?{_SUPERSCRIPT_WORD}"
+)
+_RUN = re.compile(
+    r"\\(?:begin|end|text\w*|math\w+|operatorname|mbox)\s*\{[^{}]*\}|\\[a-zA-Z]+|_\s*\{[^{}]*\}|([^\W\d_]{2,})"
+)
+_ACRONYMS = {"MTTF", "MTBF", "MTTR", "MDT", "MUT", "MRL", "RUL", "MTTFF"}
+_RESERVED = {*WORDS, *GREEK_NAMES, "for", "where", "when", "then", "with", "ET", "is", "has"}
+_BINDERS = re.compile(r"\\(?:int|sum|prod|lim|log|min|max|limits|right|[bB]ig\w*)\W*$")
+_PARAMETERS = re.compile(
+    r"\s*(?:;|\\mid\b|\|)((?:\s*(?:\\(?:boldsymbol|mathbf|bm|vec)\s*)?\{?\\?[a-zA-Z]+\}?(?:_\w|_\{\w+\})?\s*,?)+)(?=(?:\\right)?\))"
+)
+_UNBOUNDED = re.compile(
+    r"(\\(?:sum|prod))(?:\\limits)?\s*_\s*(?:\{\s*(?=[ijk]\s*\}))?([ijk])(?:(?<!_[ijk])\s*\})?+(?!\s*\^)"
+)
+# The number of terms in a sum that gives none.
+ANY_NUMBER = "n_{all}"
+
+
+class Plain(NamedTuple):
+    text: str
+    unit: str = ""
+
+
+def _word(text: str) -> str:
+    """Letters that the reader takes as one name."""
+    letters = unicodedata.normalize("NFKD", re.sub(r"\\[a-zA-Z]+|[\W_]", "", text))
+    spelt = (
+        c if c.isascii() and c.isalpha() else "".join(chr(97 + int(d)) for d in str(ord(c))) for c in letters
+    )
+    return "".join(spelt) or "text"
+
+
+class Dialect:
+    """`notation` has the letters of a model, if there is one. E[T_2] and sums over states are left to it."""
+
+    def __init__(self, texts: Sequence[str], notation: Notation | None):
+        self._notation, self.letters = notation, notation.letters if notation else {}
+        self.quantities: dict[Name, Quantity] = {}
+        self._printed: dict[str, str] = {}
+        whole = " ".join(texts)
+        outside = re.sub(r"[_^]\s*\{[^{}]*\}", "", whole)
+        self._has_decimal_comma = bool(
+            re.search(r"(?<![\d.,(\[{])0(?:,|\{,\})\d", outside)
+        ) and not re.search(r"0\.\d", outside)
+        self._has_decimal_point = bool(re.search(r"\d\.\d", outside)) and not re.search(
+            r"(?<!\d)0\{,\}", outside
+        )
+        starts = (
+            re.match(r"\s*([^\W\d_]{2,})\s*(?:_\w|_\{[^{}]*\})?\s*(?:\(\w\))?\s*=", text) for text in texts
+        )
+        heads = {found[1] for found in starts if found and (found[1].isupper() or len(found[1]) > 3)}
+        self._words = _ACRONYMS | {word for word in heads if len(word) > 2 and "ET" not in word}
+        named = (_UPRIGHT.match(text.lstrip()) for text in texts)
+        self._words |= {found[1].strip() for found in named if found}
+
+    def named(self, name: str, printed: str) -> str:
+        """A name of ours that stands for printed text."""
+        self._printed.setdefault(name, printed.strip())
+        return f" {name} "
+
+    def ours(self, text: str) -> Plain:
+        for pattern, new in _PLAIN:
+            text = pattern.sub(new, text)
+        text, unit = self._without_words_at_end(self._flattened(text))
+        for step in (
+            self._numbers,
+            self._quantities,
+            self._without_parameters,
+            self._labels,
+            self._words_as_names,
+        ):
+            text = step(text)
+        if self._notation:
+            text = self._notation.ours(text)
+        elif re.search(r"_\s*\{?[ijk]\b", _UNBOUNDED.sub("", text)):
+            text = _UNBOUNDED.sub(rf"\1_{{\2 = 1}}^{{{ANY_NUMBER}}} ", text)
+        return Plain(" ".join(text.split()), unit)
+
+    def theirs(self, text: str) -> str:
+        text = self._notation.theirs(text) if self._notation else text
+        for name in sorted(self._printed, key=len, reverse=True):
+            text = text.replace(name, self._printed[name])
+        return text
+
+    def shown(self, symbol: str) -> str:
+        """A symbol's name in a counterexample."""
+        base, _, sub = symbol.partition("_")
+        spellings = (f"{Key(Name(base)).text}_{{{sub}}}", rf"\mathrm{{{symbol}}}")
+        if printed := next((self._printed[one] for one in spellings if one in self._printed), None):
+            return self.shown_text(printed)
+        return next(
+            (theirs + symbol[len(base) :] for theirs, ours in self.letters.items() if ours == base), symbol
+        )
+
+    @staticmethod
+    def shown_text(printed: str) -> str:
+        bare = re.sub(
+            r"\\(?:math\w+|text\w*|operatorname|left|right)|[{}]", "", printed.replace(r"\mid", "|")
+        )
+        return " ".join(bare.replace("\\", "").split())
+
+    @staticmethod
+    def _flattened(text: str) -> str:
+        """Without the marks of rows and columns, other than a matrix's."""
+        hidden = masked(text, brackets=False)
+        return re.sub(
+            r"\\\\|&|\\q?quad", lambda found: found[0] if hidden[found.start()] == "·" else " ", text
+        )
+
+    def _without_words_at_end(self, text: str) -> tuple[str, str]:
+        """Units go wherever they stand. So do other words at the end, unless they name a quantity."""
+        text, units = without_units(text)
+        last = [found for found in WORDS_AFTER_NUMBER.finditer(text) if not text[found.end() :].strip()]
+        start = last[0].start("words") if last else None
+        remark = re.search(rf"(?:\(\s*)?{TEXT}\{{[^{{}}]*\}}(?:\s*\))?{PADDING}$", text[-300:])
+        if start is None and remark and re.search(r"\{\s*\(|^\(|\{ ", remark[0]):
+            start = len(text) - len(remark[0])
+        before = text[:start]
+        is_operand = not before.strip() or re.search(
+            rf"(?:{OPERATOR}|{RELATION.pattern}|[_^PE]){PADDING}$", before[-30:]
+        )
+        words = words_in(text[start:]) if start is not None else []
+        if not words or is_operand or set(words) & (self._words | _RESERVED - {"for", "is", "with"}):
+            return text, " ".join(sorted(units))
+        return before, " ".join(sorted({*units, *filter(None, map(unit_of, words))})) or "other"
+
+    def _numbers(self, text: str) -> str:
+        hidden = masked(re.sub(r"(?<![_^])[{}]", " ", text))
+
+        def decided(found: re.Match[str]) -> str:
+            is_thousand = re.fullmatch(r"[1-9]\d{0,2}", found[1]) and len(found[3]) == 3
+            if (
+                found[2] == ","
+                and hidden[found.start()] == "·"
+                and not (self._has_decimal_comma and found[1] == "0")
+            ):
+                return found[0]
+            if is_thousand and not self._has_decimal_comma:
+                return found[1] + ("" if self._has_decimal_point or found[2] == "," else "{,}") + found[3]
+            return f"{found[1]}.{found[3]}"
+
+        return re.sub(r"(?<![\d.,_])(\d+)(,|\{,\})(\d+)(?![\d.]|,\d)", decided, text)
+
+    def _quantities(self, text: str) -> str:
+        for start, end, quantity, power in reversed(list(quantities_in(text))):
+            inside = quantity.inside
+            is_mean_time = quantity.operator == "E" and re.match(r"T\s*(?:_|\(|$)", inside)
+            if self._notation and (is_mean_time or (quantity.subject or Name("")).base == "T"):
+                continue
+            base = {"Var": "V", "Cov": "C"}.get(quantity.operator[:3], quantity.operator[0])
+            sub, printed = (
+                label(quantity.operator[3 if base in "VC" else 1 :] + " " + inside),
+                text[start:end],
+            )
+            found = relations(inside)
+            value = inside[found[0].end() :] if len(found) == 1 and found[0].lastgroup == "equals" else ""
+            if base == "P" and value and len(quantity.events) == 1 and not re.search("[A-Z]|text", value):
+                # P(X = k) is a function of k.
+                sub = label(inside[: found[0].end()])
+                new = self.named(f"P_{{{sub}}}", f"P_{{{inside[: found[0].start()].strip()}}}") + f"({value})"
+            else:
+                new = self.named(f"{base}_{{{sub}}}", printed.replace(power, "", 1) if power else printed)
+            self.quantities[Name(base, sub)] = quantity
+            text = (
+                text[:start]
+                + new.rstrip()
+                + power
+                + " " * (not text[end:].lstrip().startswith("^"))
+                + text[end:].lstrip()
+            )
+        return text
+
+    def _without_parameters(self, text: str) -> str:
+        """f(t; θ) is f(t), as long as the formula uses f with no other parameters."""
+        lists = {"".join(found[1].split()) for found in _PARAMETERS.finditer(text)}
+        return _PARAMETERS.sub("", text) if len(lists) == 1 and text.count("|") < 2 else text
+
+    def _labels(self, text: str) -> str:
+        def labelled(found: re.Match[str]) -> str:
+            if found[1] in OPERATORS or found[1] == "e" or label(found[3] or "") in ("T", "c"):
+                return found[0]
+            return self.named(
+                f"{found[1]}_{{{label(f'{found[2] or chr(32)}{{}}{found[3] or found[4]}')}}}", found[0]
+            )
+
+        text = _LABELLED.sub(labelled, text)
+        for found in reversed(list(_SUBSCRIPT.finditer(text))):
+            end = group_end(text, found.end(), brackets=False)
+            script = text[found.start() : end]
+            if (
+                end
+                and not tokens_in("a" + script)
+                and not _BINDERS.search(text[max(found.start() - 12, 0) : found.start()])
+            ):
+                name = self.named(f"_{{{label(script)}}}", script).strip()
+                text = text[: found.start()] + name + text[end:]
+        return text
+
+    def _words_as_names(self, text: str) -> str:
+        def name(printed: str, word: str) -> str:
+            new = rf"\mathrm{{{_word(word)}}}"
+            self._printed.setdefault(new, printed)
+            return new
+
+        def upright(found: re.Match[str]) -> str:
+            is_index = re.search(r"_\s*\{?\s*$", text[max(found.start() - 4, 0) : found.start()])
+            words = set(words_in(found[1]))
+            is_known = len(tokens_in(found[0])) == 1 or re.fullmatch(r"\s*d\s*\w?\s*|[\d\s.,]*", found[1])
+            is_phrase = words & {"is", "has", "for", "if", "and", "or"} and self._notation
+            return found[0] if is_index or is_known or is_phrase else name(found[0], found[1])
+
+        def run(found: re.Match[str]) -> str:
+            word = found[1] or ""
+            looks_so = (
+                len(word) > 3
+                and re.fullmatch(r"[A-Z]?[a-z]*[aeiou][a-z]*", word)
+                and not re.search(r"d.$|exp|ln|log", word)
+            )
+            return (
+                name(word, word) if word not in _RESERVED and (word in self._words or looks_so) else found[0]
+            )
+
+        return _RUN.sub(run, _UPRIGHT.sub(upright, text))
+
+
+def renamed(text: str, new: Callable[[Name], str | None]) -> str:
+    """With another text for some names."""
+    for token in reversed(tokens_in(text)):
+        if token.kind == "NAME" and (other := new(token.name)) is not None:
+            is_argument = text[: token.start].rstrip().endswith(("^", "_"))
+            other += "'" * token.primes
+            text = (
+                text[: token.start]
+                + (f"{{{other}}}" if is_argument else f" {other}")
+                + " " * text[token.end : token.end + 1].isalnum()
+                + text[token.end :]
+            )
+    return text.strip()

@@ -1,0 +1,93 @@
+"""An audit for a terminal: what is refuted, then the doubts, then the rest."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from rich.console import Console
+
+from ..documents.findings import Audit, Finding, Skipped
+from .document import printable
+from .terminal_verdicts import STYLES
+from .wording import counterexample, tally
+
+_LONGEST = 100
+
+
+def _place(entry: Finding | Skipped) -> str:
+    more = f" cell {entry.cell}:" if entry.cell else f" {entry.near}:" if entry.near else ""
+    return f"{entry.file}:{entry.line}:{more}"
+
+
+def _short(formula: str) -> str:
+    return formula if len(formula) <= _LONGEST else formula[: _LONGEST - 3] + "..."
+
+
+def _sources(entry: Finding | Skipped) -> str:
+    word = ("paragraph" if entry.near else "line") + "s" * (len(entry.from_lines) > 1)
+    return f"from {word} {', '.join(map(str, entry.from_lines))}" if entry.from_lines else ""
+
+
+def _details(finding: Finding) -> Iterator[str]:
+    verdict = finding.verdict
+    yield _sources(finding) and f"judged {_sources(finding)}"
+    yield verdict.reason + (f", at {counterexample(verdict)}" if verdict.counterexample else "")
+    if verdict.correction:
+        yield f"correction: {verdict.correction}" + (f"   ({verdict.edit})" if verdict.edit else "")
+    yield f"read for {finding.criterion}" if finding.criterion == "availability" else ""
+    yield from verdict.notes
+
+
+def _sort_of(reason: str) -> str:
+    """Without the names and lines that make each reason its own."""
+    if reason.startswith("defines") and "not read" in reason:
+        return "defines a name by a formula that is not read"
+    return re.sub(r"^defines (?!the |a lifetime).*", "defines a name", re.split(r":| on line", reason)[0])
+
+
+def show_audit(screen: Console, audit: Audit, quiet: bool, all_skips: bool) -> None:
+    """One `file:line:` message a formula, never wrapped, so that editors can follow them."""
+
+    def line(text: str, style: str = "", *details: str) -> None:
+        screen.print(printable(text), style=style, soft_wrap=True)
+        for detail in filter(None, details):
+            screen.print(printable(f"    {detail}"), soft_wrap=True)
+
+    for remark in audit.inferred:
+        line(f"{audit.document}: inferred: {remark}", "dim")
+    for one in () if quiet else (one for one in audit.claims if one.verdict.holds):
+        notes = "".join(f" ({note})" for note in filter(None, (_sources(one), *one.verdict.notes)))
+        line(
+            f"{_place(one)} {one.verdict.verdict}: {_short(one.formula)}{notes}", STYLES[one.verdict.verdict]
+        )
+    for one in (one for one in audit.claims if not one.verdict.holds):
+        line(
+            f"{_place(one)} {one.verdict.verdict}: {one.formula}", STYLES[one.verdict.verdict], *_details(one)
+        )
+    doubts = [skip for skip in audit.skipped if skip.doubt]
+    for skip in doubts:
+        at = ", ".join(f"{name} = {value}" for name, value in (skip.counterexample or {}).items())
+        details = (_sources(skip) and f"judged {_sources(skip)}", skip.reason, at and f"at {at}")
+        line(
+            f"{_place(skip)} doubt: {skip.formula}",
+            "yellow",
+            *details,
+            f"perhaps: {skip.correction}" if skip.correction else "",
+        )
+    skips = [skip for skip in audit.skipped if not skip.doubt]
+    for skip in skips if all_skips else ():
+        line(f"{_place(skip)} skipped: {_short(skip.formula)} ({skip.reason})", "dim")
+    for reason, count in (
+        () if quiet or all_skips else Counter(_sort_of(skip.reason) for skip in skips).most_common()
+    ):
+        line(f"{audit.document}: {count} skipped: {reason}", "dim")
+    doubted = f"{len(doubts)} in doubt, " if doubts else ""
+    line(
+        f"{audit.document}: {len(audit.claims)} of {len(audit.claims) + len(audit.skipped)} formulas judged: "
+        f"{tally(audit.counts)}; {doubted}{len(skips)} skipped"
+        + " (--skips lists them)"
+        * bool(skips and not all_skips),
+        "bold",
+    )
