@@ -1,0 +1,32 @@
+"""Small documents with model-labelled lines.
+
+Each starts at `=== file why`. The first column of a line says what the audit must make of it: `+` it holds,
+`-` it is refuted, `?` it is in doubt, `0` it is not judged. No other line may be refuted or in doubt.
+"""
+
+import logging
+from pathlib import Path
+
+import pytest
+
+import symbolic
+
+
+def samples():
+    for path in sorted(Path(__file__).with_name("samples").glob("*.txt")):
+        for sample in ("\n" + path.read_text()).split("\n=== ")[1:]:
+            title, *lines = sample.split("\n")
+            name, why = title.split(" ", 1)
+            yield pytest.param(name, lines, id=f"{path.stem}: {why}")
+
+
+@pytest.mark.parametrize(("name", "lines"), list(samples()))
+def test_each_line_gets_its_label(write, caplog, name, lines):
+    caplog.set_level(logging.DEBUG, "symbolic.judging.isolated")
+    audit = symbolic.audit(write(name, "".join(line[2:] + "\n" for line in lines)))
+    marked = {mark: {k for k, line in enumerate(lines, 1) if line[:1] == mark} for mark in "+-?0"}
+    assert {one.line for one in audit.claims if not one.verdict.holds} == marked["-"], audit.skipped
+    assert {one.line for one in audit.skipped if one.doubt} == marked["?"]
+    assert {one.line for one in audit.claims if one.verdict.holds} >= marked["+"], audit.skipped
+    assert not {one.line for one in audit.claims} & marked["0"]
+    assert not [record for record in caplog.records if record.exc_info]
