@@ -48,6 +48,7 @@ def run(
     from ..documents.audit import audit
     from ..kinds.registry import infer_model
     from ..reports import data, terminal, terminal_audit
+    from ..reports.audit_report import document_blocks
     from ..reports.output import check_output, write_report
     from ..reports.report import report_blocks
     from ..reports.toml import model_toml
@@ -61,10 +62,8 @@ def run(
     if emit:
         write_atomically(emit, model_toml(ledger.file))
     if output:
-        remarks = [f"Inferred: {remark}." for remark in result.inferred]
-        write_report(
-            report_blocks(ledger.file, ledger, remarks), output, [*ledger.file.paths, *filter(None, [emit])]
-        )
+        blocks = report_blocks(ledger.file, None, document_blocks(result))
+        write_report(blocks, output, [*ledger.file.paths, *filter(None, [emit])])
     if as_json:
         print(data.to_json(data.audit_record(result)))
     else:

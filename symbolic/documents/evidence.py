@@ -298,7 +298,10 @@ class Evidence:
                 return SKIPPED, INTRODUCES
             is_firm = self._is_drawn and not self._weakness
             return (REFUTED, "") if is_firm else (DOUBT, "it may be meant for another case")
-        if not probe.is_closed and ((is_number(link.right.text) and link.right.text != "0") or not self.edit):
+        is_optimum = bool(attempt.reach.assume) and self._is_drawn and not attempt.reach.stale
+        if not (probe.is_closed or is_optimum) and (
+            (is_number(link.right.text) and link.right.text != "0") or not self.edit
+        ):
             return SKIPPED, INTRODUCES
         if probe.is_general and not (
             probe.is_closed or self._is_inner or attempt.reach.assume or self._is_drawn

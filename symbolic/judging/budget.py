@@ -7,6 +7,7 @@ import threading
 import time
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
+from math import inf
 from types import FrameType, TracebackType
 
 _TICK_SECONDS = 0.01
@@ -21,11 +22,19 @@ class OutOfTime(BaseException):
 class _Budget:
     """A class, as an interruption inside `contextmanager`'s own frames would skip the clean-up."""
 
-    def __init__(self, seconds: float):
-        self.seconds = seconds
+    def __init__(self, seconds: float, work: float):
+        self.seconds, self.work = seconds, work
+
+    def left(self) -> float:
+        return min(self.deadline - time.monotonic(), self.work_deadline - time.process_time())
 
     def __enter__(self) -> None:
-        self.deadline = self.rings_at = time.monotonic() + min(self.seconds, remaining())
+        remaining()
+        outer, self.rings_at = _current.get(), 0.0
+        self.deadline: float = min(time.monotonic() + self.seconds, outer.deadline if outer else inf)
+        self.work_deadline: float = min(
+            time.process_time() + self.work, outer.work_deadline if outer else inf
+        )
         self.token = _current.set(self)
         self.owns_timer = (
             hasattr(signal, "setitimer")
@@ -44,7 +53,7 @@ class _Budget:
             # By default, a tick that is still on its way would end the process.
             signal.signal(signal.SIGVTALRM, self.previous or _tick)
         # FLINT turns an interruption into SystemError, and ctypes into ArgumentError.
-        if isinstance(error, Exception) and time.monotonic() >= self.deadline:
+        if isinstance(error, Exception) and self.left() <= 0:
             raise OutOfTime from error
 
 
@@ -53,7 +62,7 @@ _current: ContextVar[_Budget | None] = ContextVar("budget", default=None)
 
 def _tick(number: int, frame: FrameType | None) -> None:
     current, now = _current.get(), time.monotonic()
-    if current and now >= current.rings_at and _interruptible(frame):
+    if current and now >= current.rings_at and current.left() <= 0 and _interruptible(frame):
         current.rings_at = now + _PAUSE_SECONDS
         raise OutOfTime
 
@@ -72,7 +81,7 @@ def _interruptible(frame: FrameType | None) -> bool:
 def remaining() -> float:
     """The seconds left of the innermost budget; raises once there are none."""
     current = _current.get()
-    left = current.deadline - time.monotonic() if current else float("inf")
+    left = current.left() if current else inf
     if left <= 0:
         raise OutOfTime
     return left
@@ -84,4 +93,9 @@ def budget(seconds: float) -> AbstractContextManager[None]:
     In the main thread of a Unix process it interrupts any Python code; elsewhere only `remaining` raises.
     After catching it around an inner budget, call `remaining` to stop at once if the outer one has ended too.
     """
-    return _Budget(seconds)
+    return _Budget(seconds, inf)
+
+
+def work_budget(seconds: float) -> AbstractContextManager[None]:
+    """A budget of processor time, for a search whose result should not depend on a machine's load."""
+    return _Budget(inf, seconds)

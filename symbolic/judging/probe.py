@@ -16,7 +16,7 @@ from ..latex.syntax import Compare, Unreadable, comparisons, sides_of
 from ..latex.terms import CALCULUS, Term, free_symbols
 from ..lifetimes.ageing import family_of
 from ..models.records import Claim
-from .budget import OutOfTime, budget
+from .budget import OutOfTime, work_budget
 from .claims import Judge
 from .crosscheck.check import CrossCheck, Hint, holds_in, value_in
 from .crosscheck.evaluator import Instance
@@ -107,7 +107,7 @@ def _outcome(reading: Reading, thorough: bool) -> tuple[str, CrossCheck, list[In
 
 def probe(judge: Judge, claim: Claim, thorough: bool) -> Probe:
     """Unless `thorough`, one point is enough for FALSE, and nothing is described."""
-    with suppress(OutOfTime, RecursionError, OverflowError), budget(_SECONDS * (1 + thorough)):
+    with suppress(OutOfTime, RecursionError, OverflowError), work_budget(_SECONDS * (1 + thorough)):
         return _probe(judge, claim, thorough)
     return Probe(UNKNOWN, "it takes too long to evaluate", is_slow=True)
 
@@ -123,7 +123,7 @@ def reading_fault(judge: Judge, claim: Claim) -> str:
 
 def worked_out(judge: Judge, claim: Claim) -> str | None:
     """The left side in LaTeX, if its integrals have a closed form that is quickly found."""
-    with suppress(OutOfTime, InputError, Unresolved, ZeroDivisionError), budget(_SECONDS / 3):
+    with suppress(OutOfTime, InputError, Unresolved, ZeroDivisionError), work_budget(_SECONDS / 3):
         goal = goal_of(printed_readings(claim, judge.theories(claim)[0])[0])
         value = comparisons(goal.conclusion)[0].left
         return None if value.has(sp.Integral, sp.Piecewise) else goal.theory.printer(True)(value)

@@ -22,7 +22,9 @@ from .wording import TRANSCRIBED, counterexample, coverage, names_of, origins
 _INLINE = 50
 
 
-def _formula(text: str, file: ModelFile, claim: Claim, readable: bool, unlike: str | None = None) -> Block:
+def formula_block(
+    text: str, file: ModelFile, claim: Claim, readable: bool, unlike: str | None = None
+) -> Block:
     """Typeset from its tokens. Only a formula that was read is sure to be well formed; others stay text."""
     names = names_of(file, claim)
     trend = trend_parts(text) if claim.over else None
@@ -40,7 +42,7 @@ def _listed(lead: str, texts: Sequence[str], file: ModelFile, claim: Claim) -> I
     """Formulas inside a sentence. Named assumptions go by their names."""
     for k, text in enumerate(texts):
         yield "; " if k else f" {lead} "
-        block = _formula(text, file, claim, False) if cited(text, file.assumptions) == (text,) else None
+        block = formula_block(text, file, claim, False) if cited(text, file.assumptions) == (text,) else None
         if isinstance(block, Equation):
             # Pieces, because a page can break a line only between them.
             for j, piece in enumerate(broken(block.latex, _INLINE)):
@@ -85,7 +87,7 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
     if verdict.verdict == "unreadable":
         yield Verbatim(verdict.text or verdict.formula)
         return
-    yield _formula(
+    yield formula_block(
         verdict.formula,
         file,
         claim,
@@ -94,16 +96,16 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
     )
     if verdict.read_as and not verdict.id:
         yield Paragraph("Read as")
-        yield _formula(verdict.read_as, file, claim, True)
+        yield formula_block(verdict.read_as, file, claim, True)
     if edit:
         if edit.line not in ("", verdict.formula):
             yield Paragraph("It rests on")
-            yield _formula(edit.line, file, claim, True, edit.corrected)
+            yield formula_block(edit.line, file, claim, True, edit.corrected)
         yield Paragraph(f"Correction ({edit.description}):")
-        yield _formula(edit.corrected, file, claim, True, edit.line or None)
+        yield formula_block(edit.corrected, file, claim, True, edit.line or None)
     elif verdict.derived:
         yield Paragraph("The model gives")
-        yield _formula(verdict.derived, file, claim, False)
+        yield formula_block(verdict.derived, file, claim, False)
     if verdict.counterexample and not (claim.example or claim.over):
         yield Paragraph(f"Counterexample: {counterexample(verdict, file)}.")
 

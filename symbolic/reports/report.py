@@ -18,13 +18,12 @@ from .wording import written
 _MOST_DEFAULT_FIGURES = 12
 
 
-def report_blocks(file: ModelFile, ledger: Ledger | None, remarks: Iterable[str] = ()) -> list[Block]:
+def report_blocks(file: ModelFile, ledger: Ledger | None, opening: Iterable[Block] = ()) -> list[Block]:
     blocks: list[Block] = [
         Heading(0, file.title or file.name),
-        *(Paragraph(text) for text in (file.source, *remarks) if text),
-    ]
-    blocks += [
+        *([Paragraph(file.source)] if file.source else []),
         Instruction("off"),
+        *opening,
         *file.kind.model_blocks(file),
         *derivation_blocks(file),
         *file.kind.sign_blocks(),

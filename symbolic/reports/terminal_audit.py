@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -11,7 +10,7 @@ from rich.console import Console
 from ..documents.findings import Audit, Finding, Skipped
 from .document import printable
 from .terminal_verdicts import STYLES
-from .wording import counterexample, tally
+from .wording import audit_summary, counterexample, sort_of_skip, sources
 
 _LONGEST = 100
 
@@ -25,26 +24,14 @@ def _short(formula: str) -> str:
     return formula if len(formula) <= _LONGEST else formula[: _LONGEST - 3] + "..."
 
 
-def _sources(entry: Finding | Skipped) -> str:
-    word = ("paragraph" if entry.near else "line") + "s" * (len(entry.from_lines) > 1)
-    return f"from {word} {', '.join(map(str, entry.from_lines))}" if entry.from_lines else ""
-
-
 def _details(finding: Finding) -> Iterator[str]:
     verdict = finding.verdict
-    yield _sources(finding) and f"judged {_sources(finding)}"
+    yield sources(finding) and f"judged {sources(finding)}"
     yield verdict.reason + (f", at {counterexample(verdict)}" if verdict.counterexample else "")
     if verdict.correction:
         yield f"correction: {verdict.correction}" + (f"   ({verdict.edit})" if verdict.edit else "")
     yield f"read for {finding.criterion}" if finding.criterion == "availability" else ""
     yield from verdict.notes
-
-
-def _sort_of(reason: str) -> str:
-    """Without the names and lines that make each reason its own."""
-    if reason.startswith("defines") and "not read" in reason:
-        return "defines a name by a formula that is not read"
-    return re.sub(r"^defines (?!the |a lifetime).*", "defines a name", re.split(r":| on line", reason)[0])
 
 
 def show_audit(screen: Console, audit: Audit, quiet: bool, all_skips: bool) -> None:
@@ -58,7 +45,7 @@ def show_audit(screen: Console, audit: Audit, quiet: bool, all_skips: bool) -> N
     for remark in audit.inferred:
         line(f"{audit.document}: inferred: {remark}", "dim")
     for one in () if quiet else (one for one in audit.claims if one.verdict.holds):
-        notes = "".join(f" ({note})" for note in filter(None, (_sources(one), *one.verdict.notes)))
+        notes = "".join(f" ({note})" for note in filter(None, (sources(one), *one.verdict.notes)))
         line(
             f"{_place(one)} {one.verdict.verdict}: {_short(one.formula)}{notes}", STYLES[one.verdict.verdict]
         )
@@ -69,7 +56,7 @@ def show_audit(screen: Console, audit: Audit, quiet: bool, all_skips: bool) -> N
     doubts = [skip for skip in audit.skipped if skip.doubt]
     for skip in doubts:
         at = ", ".join(f"{name} = {value}" for name, value in (skip.counterexample or {}).items())
-        details = (_sources(skip) and f"judged {_sources(skip)}", skip.reason, at and f"at {at}")
+        details = (sources(skip) and f"judged {sources(skip)}", skip.reason, at and f"at {at}")
         line(
             f"{_place(skip)} doubt: {skip.formula}",
             "yellow",
@@ -80,14 +67,8 @@ def show_audit(screen: Console, audit: Audit, quiet: bool, all_skips: bool) -> N
     for skip in skips if all_skips else ():
         line(f"{_place(skip)} skipped: {_short(skip.formula)} ({skip.reason})", "dim")
     for reason, count in (
-        () if quiet or all_skips else Counter(_sort_of(skip.reason) for skip in skips).most_common()
+        () if quiet or all_skips else Counter(sort_of_skip(skip.reason) for skip in skips).most_common()
     ):
         line(f"{audit.document}: {count} skipped: {reason}", "dim")
-    doubted = f"{len(doubts)} in doubt, " if doubts else ""
-    line(
-        f"{audit.document}: {len(audit.claims)} of {len(audit.claims) + len(audit.skipped)} formulas judged: "
-        f"{tally(audit.counts)}; {doubted}{len(skips)} skipped"
-        + " (--skips lists them)"
-        * bool(skips and not all_skips),
-        "bold",
-    )
+    hint = " (--skips lists them)" * bool(skips and not all_skips)
+    line(f"{audit.document}: {audit_summary(audit)}{hint}", "bold")

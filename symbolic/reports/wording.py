@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from sympy import Symbol
 
+from ..documents.findings import Audit, Finding, Skipped
 from ..judging.claims import cited
 from ..judging.ledger import Ledger
 from ..judging.verdict import Verdict
@@ -64,3 +65,23 @@ def origins(refuted: int, errors: int) -> str:
 def coverage(ledger: Ledger) -> str:
     judged, unchecked = len(ledger.verdicts), len(ledger.file.unchecked)
     return f"{judged} of {judged + unchecked} items are judged: {tally(ledger.counts)}."
+
+
+def sources(entry: Finding | Skipped) -> str:
+    word = ("paragraph" if entry.near else "line") + "s" * (len(entry.from_lines) > 1)
+    return f"from {word} {', '.join(map(str, entry.from_lines))}" if entry.from_lines else ""
+
+
+def sort_of_skip(reason: str) -> str:
+    """Without the names and lines that make each reason its own."""
+    if reason.startswith("defines") and "not read" in reason:
+        return "defines a name by a formula that is not read"
+    return re.sub(r"^defines (?!the |a lifetime).*", "defines a name", re.split(r":| on line", reason)[0])
+
+
+def audit_summary(audit: Audit) -> str:
+    doubts = sum(skip.doubt for skip in audit.skipped)
+    return (
+        f"{len(audit.claims)} of {len(audit.claims) + len(audit.skipped)} formulas judged: "
+        f"{tally(audit.counts)}; {f'{doubts} in doubt, ' * bool(doubts)}{len(audit.skipped) - doubts} skipped"
+    )

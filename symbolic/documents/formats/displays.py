@@ -16,6 +16,8 @@ _BRACED = r"\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 NUMBERED = re.compile(
     r"\\tag\*?\s*\{\s*\(?([^{}()]{1,12})\)?\s*\}|(?:\\#|\\l?eqno)\s*\{?(?:\\left)?\(([^()]{1,20}?)(?:\\right)?\)\}?"
 )
+# As an author types it after the formula, or a converter leaves it.
+TYPED_NUMBER = re.compile(r"(?:\\q?quad|\\[ ,;]|[.,~])\s*(?:\\left)?\((\d[\d.]*[a-z]?)(?:\\right)?\)[\s.,]*$")
 _NOISE = re.compile(
     rf"{NUMBERED.pattern}|\\(?:tag|label|[hv]?phantom|[hv]space|color|footnote)\*?{_BRACED}|\(\\#[\w:.-]+\)"
     r"|\\(?:(?:IEEE)?(?:no|yes)(?:sub)?number|notag|displaystyle|textstyle|MoveEqLeft|qedhere|hfill)(?![a-zA-Z])"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ... import limits
 from ..marks import TEXT, masked
-from .displays import DISPLAYS, NUMBERED, Piece, pieces
+from .displays import DISPLAYS, NUMBERED, TYPED_NUMBER, Piece, pieces
 from .macros import Expanded
 from .outline import Outline
 from .source import Place, Source
@@ -87,6 +87,7 @@ def scan(source: Source) -> list[Formula]:
         if formulas:
             formulas[-1] = replace(formulas[-1], trail=lead[:200])
         numbers = [one[1] or one[2] for one in NUMBERED.finditer(content)]
+        numbers += TYPED_NUMBER.findall(content[-60:])
         numbers += re.findall(r"^[\s|.,]*\((\d[\d.]*[a-z]?)\)", text[region.end : region.end + 30])
         for piece in found:
             kept = [

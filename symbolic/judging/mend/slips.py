@@ -16,7 +16,7 @@ from ...latex.reader import read_expression, tokens_of
 from ...latex.syntax import Span, Token, comparisons
 from ...latex.typeset import as_text
 from ...models.records import Claim
-from ..budget import OutOfTime, budget, remaining
+from ..budget import OutOfTime, remaining, work_budget
 from ..claims import Judge
 from ..crosscheck.check import CrossCheck, holds_in, value_in
 from ..crosscheck.evaluator import Scope
@@ -256,7 +256,7 @@ def find_slip(
     judge: Judge, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str]
 ) -> Edit | None:
     """An edit of the sides at `places` in `line`. The names in the `spare` texts may be put in."""
-    with suppress(OutOfTime, *NOT_APPLICABLE), budget(_SECONDS):
+    with suppress(OutOfTime, *NOT_APPLICABLE), work_budget(_SECONDS):
         search = _Search(judge, claim, line, spare)
         spans = sides(line, search.reading.theory)
         if search.instance and len(spans) == 2:
