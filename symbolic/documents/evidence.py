@@ -83,9 +83,18 @@ class Evidence:
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
         if sort == REFUTED and cues.denies(formula.lead, formula.trail):
             return DOUBT, "the text may show it as a mistake"
+        if sort == REFUTED and self._renames_age:
+            return DOUBT, "one letter for the age may stand for another"
         if sort == REFUTED and formula.is_loose and link.is_first and not link.subject:
             return DOUBT, "it stands in plain text, where a part of it may not have been read"
         return sort, reason
+
+    @property
+    def _renames_age(self) -> bool:
+        """Any reader takes f(t) = e^{-x} as meant."""
+        head, names = self.link.subject, {token.name.base for token in tokens_in(self.link.right.text)}
+        ages = {name.base for name in head.variables} & {"t", "x"} if head else set()
+        return len(ages) == 1 and not ages & names and bool(names & {"t", "x"}) and not self._is_inner
 
     @property
     def _is_laid_down(self) -> bool:

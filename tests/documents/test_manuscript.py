@@ -199,7 +199,7 @@ def test_the_papers_with_no_model_and_no_edits(paper, ledger, name, refuted_line
 
 @pytest.mark.parametrize(
     ("name", "refuted_lines"),
-    [("knopik-migawa-2018", {166, 182, 279}), ("finkelstein-shafiee", {96, 144, 301, 313, 325})],
+    [("knopik-migawa-2018", {166, 182}), ("finkelstein-shafiee", {96, 144, 301, 313, 325})],
 )
 def test_the_other_papers_with_their_models(paper, ledger, name, refuted_lines):
     audit = symbolic.audit(paper(name), model=name)

@@ -200,10 +200,7 @@ class ModelClaims:
     def variants(self, attempt: Attempt, at: Statement) -> Iterator[Attempt]:
         """As it stands, for the criteria that the text speaks of, for n states, and over a free index."""
         claim = attempt.claim
-        left, *rest = (
-            {token.name for token in tokens_in(text)} for text in (*claim.formula.split(" = "), *claim.let)
-        )
-        names = left.union(*rest)
+        left = {token.name for token in tokens_in(claim.formula.partition(" = ")[0])}
         indices = ", ".join(
             sorted(
                 {
@@ -218,20 +215,17 @@ class ModelClaims:
             for first, last in _RANGES:
                 ranged = replace(claim, formula=rf"{claim.formula}, \quad {indices} = {first}, \dots, {last}")
                 yield from self._variants(
-                    replace(attempt, claim=ranged, notes=(f"for {indices} from {first} to {last}",)),
-                    at,
-                    names,
-                    rest,
+                    replace(attempt, claim=ranged, notes=(f"for {indices} from {first} to {last}",)), at
                 )
         else:
-            yield from self._variants(attempt, at, names, rest)
+            yield from self._variants(attempt, at)
 
-    def _variants(
-        self, attempt: Attempt, at: Statement, names: set[Name], rest: list[set[Name]]
-    ) -> Iterator[Attempt]:
+    def _variants(self, attempt: Attempt, at: Statement) -> Iterator[Attempt]:
         claim = attempt.claim
+        names = {token.name for text in (claim.formula, *claim.let) for token in tokens_in(text)}
+        right = {token.name for token in tokens_in(claim.formula.partition(" = ")[2])}
         yield attempt
-        has_rewards = any(name.base in ("z", "w") for name in names) or _OF_REWARDS & set[Name]().union(*rest)
+        has_rewards = any(name.base in ("z", "w") for name in names) or _OF_REWARDS & right
         for criterion in self.criteria(at):
             if criterion != "availability" or not has_rewards:
                 notes = (*attempt.notes, FOR_CRITERION.format(criterion))

@@ -55,6 +55,7 @@ class Attempt:
     notes: tuple[str, ...] = ()
     is_weak: bool = False
     size: str = ""
+    has_undefined_function: bool = False
 
     @property
     def sources(self) -> list[Given | Law]:
@@ -276,7 +277,8 @@ class _Builder:
             if self.size
             else []
         )
-        return Attempt(claim, reach, givens, tuple(laws), tuple(notes), self.is_weak, self.size)
+        is_open = any(key.is_function and Key(key.name) not in self.seen for key in self.free)
+        return Attempt(claim, reach, givens, tuple(laws), tuple(notes), self.is_weak, self.size, is_open)
 
     def _bounds(self) -> list[Given]:
         """The latest on each free letter, unless it only says that the letter is positive."""

@@ -66,11 +66,7 @@ def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) 
     first = (given, *_complements(contexts, equations, key), *siblings)
     text = r" \land ".join(one.text for one in sources)
     tried = [contexts.attempt(text, at, Reach(first=first, values=values)) for values in (False, True)]
-    tried = [
-        replace(one, givens=(*one.givens, *sources))
-        for one in tried
-        if not any("(" in s for s in one.claim.symbols)
-    ]
+    tried = [replace(one, givens=(*one.givens, *sources)) for one in tried if not one.has_undefined_function]
     note = "it solves the differential equation" + ", with its initial value" * (len(sources) > 1)
     for attempt in tried:
         if referee.probe(attempt.claim).outcome == TRUE:

@@ -17,6 +17,7 @@ from ...latex.typeset import spelt
 from ..marks import CALCULUS
 
 _SPECIAL = {Name(base) for base in ("Gamma", "Phi", "phi")}
+_EVENT = re.compile(r"\s*(?:\\left)?\\\{")
 _CONSTANTS = {Name("e"), Name("pi")}
 
 
@@ -153,9 +154,8 @@ class Lexicon:
         for token, bracket in reversed(list(uses(text))) if len(running) == 1 else ():
             name = token.name
             before = text[: token.start]
-            is_operand = before.count(r"\int") > len(re.findall(r"d\s*[a-z]\b", before)) or re.search(
-                r"\bd\s*$", before
-            )
+            is_open = before.count(r"\int") > len(re.findall(r"d\s*[a-z]\b|\bd\s*[A-Z]", before))
+            is_operand = (is_open or re.search(r"\bd\s*$", before)) and not _EVENT.match(text, token.end)
             if is_operand and not bracket and name in self.functions - running and name.base in "fhFRSHPG":
                 text = f"{text[: token.end]}({Key(min(running)).text}){text[token.end :]}"
         return text
