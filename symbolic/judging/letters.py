@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..inputs.spellings import several
 from ..latex.reader import tokens_of
 from ..latex.syntax import Name, Token
+from ..latex.terms import Term, from_model
 from ..latex.typeset import as_text, spelt
 from ..latex.vocabulary import Bound, Meaning, indexed, lifetime_meaning, symbol_for
 from ..lifetimes.ageing import ageing, family_of, t, x
@@ -28,7 +29,8 @@ _SPECIAL = {Name(base) for base in ("Gamma", "Phi", "phi", "P", "E", "d", "e", "
 
 # Other usual names for the lifetime's functions.
 _ALIASES = {"S": "R", "h": "lambda", "r": "lambda", "z": "lambda", "H": "Lambda", "Z": "Lambda", "Q": "F"}
-_POSITIVE = ("lambda", "mu", "sigma", "eta", "theta", "tau", "alpha", "beta", "s", "t", "T", "MTTR")
+_POSITIVE = ("lambda", "mu", "sigma", "eta", "theta", "tau", "alpha", "beta", "s", "t", "T", "MTTR", "MTBF")
+_MEAN_LIFE, _CYCLE = "the mean life", "MTTF + MTTR"
 _USUALLY = dict.fromkeys(_POSITIVE, POSITIVE) | dict.fromkeys("pqrRF", UNIT)
 
 
@@ -52,13 +54,15 @@ class _Use:
     mean: bool = False
     bare: frozenset[Name] = frozenset()
     aliases: frozenset[Name] = frozenset()
+    # What MTBF is taken as. Books differ on whether it holds the repair.
+    between: str = ""
 
     @property
     def said(self) -> str:
         parts = ["μ taken as the mean of the lifetime"] if self.mean else []
         parts += [f"{as_text(_spelt(name))} taken as a function of age" for name in sorted(self.bare)]
         parts += [f"{name} taken as {as_text(_spelt(_alias(name) or name))}" for name in sorted(self.aliases)]
-        return "; ".join(parts)
+        return "; ".join(parts + [f"MTBF taken as {self.between}"] * bool(self.between))
 
 
 def _spelt(name: Name) -> str:
@@ -116,6 +120,10 @@ def _uses(claim: Claim, theory: Theory) -> list[_Use]:
     )
     if aliases and (of_lifetime or len(aliases) > 1):
         uses.append(replace(uses[0], aliases=aliases))
+    is_given = Name("MTTF") in plain and any("MTBF" in text for text in (*claim.let, *claim.assume))
+    if Name("MTBF") in plain and of_lifetime and not is_given:
+        meanings = (_MEAN_LIFE, _CYCLE) if {Name("MTTF"), Name("MTTR")} <= plain else (_MEAN_LIFE,)
+        return [replace(use, between=meaning) for meaning in meanings[::-1] for use in uses]
     return uses
 
 
@@ -154,7 +162,13 @@ class FreeLetters(Theory):
 
     def own(self, name: Name, bound: Bound) -> Meaning | None:
         life, use = ageing(""), self._use
-        if name in (Name("MTTF"), Name("MTBF")) or (name == Name("mu") and use.mean):
+        if name == Name("MTBF") and use.between == _CYCLE and (repair := self.lookup(Name("MTTR"), bound)):
+            return Meaning(Term("add", (from_model(life.mean), from_model(repair.value))))
+        if (
+            name == Name("MTTF")
+            or (name == Name("MTBF") and use.between)
+            or (name == Name("mu") and use.mean)
+        ):
             return Meaning(life.mean)
         if name in use.aliases:
             return lifetime_meaning(_alias(name) or name, life)

@@ -31,6 +31,8 @@ _WORD = rf"(?:{_UPRIGHT}|(?<=[\s~/])[^\W\d_]{{3,}}+(?![_(]))(?:\s*\^\s*(?:\{{\s*
 WORDS_AFTER_NUMBER = re.compile(
     rf"(?:(?<![_^])\d|(?<=10\^)\{{\s*[-−]?\s*\d+\s*\}}|(?<=10\^)\d)(?P<words>(?:{_SPACE}/?{_SPACE}{_WORD})++)"
 )
+# In 0.9 × 100 = 90%, the factor only changes the unit.
+_TO_PER_CENT = re.compile(rf"(?:\\times|\\cdot|[×·*])\s*100(?=\s*(?:=|≈|\\approx)\s*[\d.]+{_SPACE}\\?%)")
 
 
 def words_in(text: str) -> list[str]:
@@ -54,6 +56,7 @@ def without_units(text: str) -> tuple[str, frozenset[str]]:
         found.update(filter(None, units))
         return match[0][: match.start("words") - match.start()].ljust(len(match[0]))
 
+    text = _TO_PER_CENT.sub(lambda match: " " * len(match[0]), text)
     return WORDS_AFTER_NUMBER.sub(blanked, text), frozenset(found)
 
 
