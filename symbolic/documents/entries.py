@@ -16,7 +16,7 @@ from ..judging.verdict import Verdict
 from ..latex.typeset import as_text
 from ..models.records import Claim, ModelFile, Unchecked
 from .findings import Audit, Finding, Skipped
-from .outcomes import DOUBT, HELD, SKIPPED, Outcome
+from .outcomes import DOUBT, HELD, PAST_A_SIDE, SKIPPED, Outcome
 from .referee import Referee
 from .scopes.contexts import SIZES
 from .statements.dialect import Dialect
@@ -81,10 +81,12 @@ class _Entries:
         link, last = run[0].link, run[-1].link.right
         statement, formula = link.statement, link.statement.formula
         is_whole = link.left is statement.sides[0] and last is statement.sides[-1] and not statement.continues
+        is_whole &= PAST_A_SIDE not in run[0].notes
         edit = run[0].verdict and run[0].verdict.mend
         # A later link starts at its own sign, unless what is wrong stands before that.
         starts_early = link.is_first or (edit and edit.before == link.left.text)
         starts_early = (starts_early or run[0].sort == HELD) and link.left.formula is formula
+        starts_early = starts_early and PAST_A_SIDE not in run[0].notes
         line = formula.place.line if is_whole else link.left.line if starts_early else link.right.line
         sides = [link.left.printed, *(f"{one.link.right.sign} {one.link.right.printed}" for one in run)]
         origins = (

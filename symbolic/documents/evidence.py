@@ -7,14 +7,12 @@ functions of the same quantities, or one small edit makes it true.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..judging.probe import FALSE, TRUE, Probe
 from ..judging.verdict import Edit, Verdict
-from ..latex.units import is_conversion
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
 from .referee import Referee
 from .scopes.contexts import Attempt, Contexts
@@ -23,17 +21,19 @@ from .scopes.lifetimes import Law, Role
 from .statements import cues
 from .statements.links import Link
 from .statements.names import Key, is_lone_number, is_number, spelling, tokens_in
+from .worked import NEAR, excuse, gap, looks_mistyped
 
 # So many formulas, or characters of prose, after what it rests on, a link may speak of other things.
 _FAR, _FAR_IN_PROSE = 50, 1500
-# Numbers within this share of each other are likely to be meant as one quantity.
-_NEAR = 0.15
 Finding = tuple[str, str]
 
 
 @dataclass
 class Evidence:
-    """`confirmed` has the last statement that gave each name a value or a formula that held."""
+    """`confirmed` has the last statement that gave each name a value or a formula that held.
+
+    `numbered` has the last that set each left side, as it is spelt, to a number.
+    """
 
     contexts: Contexts
     referee: Referee
@@ -41,6 +41,7 @@ class Evidence:
     attempt: Attempt
     probe: Probe
     confirmed: Mapping[Key, int]
+    numbered: Mapping[object, int]
 
     def outcome(self) -> Outcome:
         sort, reason = self._finding()
@@ -76,18 +77,35 @@ class Evidence:
             return SKIPPED, INTRODUCES
         if probe.is_numeric and self._gives_another_value:
             return SKIPPED, INTRODUCES
-        if probe.is_numeric and (excuse := self._of_numbers()):
-            return excuse
-        if link.is_approximate and not probe.is_numeric and not (probe.is_proportional and self._gap > _NEAR):
+        if probe.is_numeric and (excused := excuse(link, self.attempt, probe)):
+            return excused
+        if probe.is_numeric and self._is_outside_support:
+            return SKIPPED, "the lifetime's formula does not hold at this age"
+        if (
+            link.is_approximate
+            and not probe.is_numeric
+            and not (probe.is_proportional and gap(self.probe) > NEAR)
+        ):
             return SKIPPED, "an approximation"
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
-        if sort == REFUTED and cues.denies(formula.lead, formula.trail):
+        if sort == REFUTED and cues.denies(self._said, formula.trail):
             return DOUBT, "the text may show it as a mistake"
         if sort == REFUTED and self._renames_age:
             return DOUBT, "one letter for the age may stand for another"
         if sort == REFUTED and formula.is_loose and link.is_first and not link.subject:
             return DOUBT, "it stands in plain text, where a part of it may not have been read"
         return sort, reason
+
+    @property
+    def _said(self) -> str:
+        """The words of its sentence so far, past any formulas."""
+        at = self.link.statement
+        before = self.contexts.knowledge.statements[max(at.index - 2, 0) : at.index]
+        is_listed = cues.joins(at.formula.lead)
+        return (
+            "".join(one.formula.lead for one in before if is_listed and one.sentence == at.sentence)
+            + at.formula.lead
+        )
 
     @property
     def _renames_age(self) -> bool:
@@ -133,44 +151,20 @@ class Evidence:
     @property
     def _gives_another_value(self) -> bool:
         """The same left side has been set to a number before."""
-        earlier = (given.text.partition(" = ") for given in self.attempt.givens)
-        return (
-            any(
-                spelling(left) == spelling(self.link.left.text) and is_number(right)
-                for left, _, right in earlier
-            )
-            and not self._is_inner
+        earlier, own = (
+            (given.text.partition(" = ") for given in self.attempt.givens),
+            spelling(self.link.left.text),
+        )
+        newest = max((one.index for one in self.attempt.origins), default=math.inf)
+        return not self._is_inner and (
+            self.numbered.get(tuple(own), -1) >= newest
+            or any(spelling(left) == own and is_number(right) for left, _, right in earlier)
         )
 
     @property
-    def _gap(self) -> float:
-        left, right = self.probe.values
-        return abs(left - right) / (max(abs(left), abs(right)) or 1)
-
-    def _of_numbers(self) -> Finding | None:
-        """What excuses two numbers that differ."""
-        link, off, formula = self.link, self.probe.digits_off, self.link.statement.formula
-        units = {link.left.unit, link.right.unit, *(given.unit for given in self.attempt.givens)} - {""}
-        has_units = (
-            units or cues.mentions_unit(formula.lead[-200:] + formula.trail[:60]) or r"\%" in link.text
-        )
-        if has_units and is_conversion(*self.probe.values):
-            return SKIPPED, "its sides are in different units"
-        if len(units - {"per cent", "other"}) > 1:
-            return SKIPPED, "it mixes units, which are not converted"
-        printed = link.right.text if is_lone_number(link.right.text) else link.left.text
-        if link.is_approximate and off is not None and off <= 1:
-            return HELD, "it is within one unit of its last digit"
-        if link.is_approximate and off is None:
-            return (SKIPPED, "an approximation") if self._gap < _NEAR else None
-        if link.is_approximate and self._gap < 0.05 and not is_number(link.left.text):
-            return DOUBT, "it may come from an approximation"
-        value, shown = self.probe.values[:: 1 if printed == link.right.text else -1]
-        if off is not None and off < 1 and abs(shown) < abs(value):
-            return DOUBT, "the number may be cut off, not rounded"
-        if off is not None and self._gap < 0.005 and re.fullmatch(r"\d+0", printed):
-            return SKIPPED, "a round number that is close"
-        return None
+    def _is_outside_support(self) -> bool:
+        is_shifted = any(law.support != ("0", r"\infty") for law in self.attempt.laws)
+        return is_shifted and is_lone_number(self.link.right.text) and self.link.right.text in ("0", "1")
 
     @cached_property
     def _role(self) -> Role | None:
@@ -197,7 +191,7 @@ class Evidence:
         link, claim = self.link, self.attempt.claim
         if self.probe.is_numeric and (is_number(link.right.text) or self.probe.digits_off is not None):
             return None
-        if self.probe.lone_letters > 3 and not self.attempt.reach.equations:
+        if self.probe.lone_letters > 3 and not (self.attempt.reach.equations or self.attempt.reach.assume):
             return None
         places = (
             [1]
@@ -328,7 +322,7 @@ class Evidence:
         if not probe.is_closed and not is_step and self._adds_letter and not self._role:
             return DOUBT, "it may rest on a value given in words"
         if weakness := self._weakness:
-            is_likely = self._gap < _NEAR if probe.is_numeric else bool(self.edit)
+            is_likely = gap(self.probe) < NEAR if probe.is_numeric else bool(self.edit)
             return (DOUBT, weakness) if is_likely and not self._changes_subject else (SKIPPED, INTRODUCES)
         if probe.is_numeric or self.edit or (self._role and attempt.laws and not is_step):
             return REFUTED, ""
@@ -388,10 +382,17 @@ class Evidence:
             return "its letters may be meant otherwise"
         if attempt.reach.stale and not attempt.reach.assume:
             return "it is judged from another section"
-        if self._changes_subject or (
-            not self._is_inner
-            and any(map(cues.changes_case, self._prose_since(last)))
-            and not attempt.reach.assume
+        if any(given.is_doubted for given in attempt.givens):
+            return "it is judged from a line that is in doubt"
+        if attempt.reach.whose and not cues.speaks_of_system(self.link.statement.formula.lead):
+            return "it may be meant for another of the lifetimes"
+        if not attempt.reach.whose and (
+            self._changes_subject
+            or (
+                not self._is_inner
+                and any(map(cues.changes_case, self._prose_since(last)))
+                and not attempt.reach.assume
+            )
         ):
             return "the text may have moved to another case"
         if not attempt.reach.assume and (
@@ -400,7 +401,18 @@ class Evidence:
             return "it stands far from what it is judged from"
         if self.probe.is_numeric and self._has_unread_data(min(values, default=last)):
             return "the text gives other numbers in words"
-        return ""
+        return "the words before it may set another case" if self._is_bare_number else ""
+
+    @property
+    def _is_bare_number(self) -> bool:
+        """It shows no working, and nothing says that it is worked out from the data in force."""
+        link, at = self.link, self.link.statement
+        if not (self.probe.is_numeric and link.is_first and is_lone_number(link.right.text)):
+            return False
+        is_with_data = any(one.sentence == at.sentence for one in self.attempt.origins)
+        is_drawn = cues.concludes(at.formula.lead) or at.formula.after_arrow
+        words = len(cues.sentence(at.formula.lead).split())
+        return not (is_with_data or words <= (8 if is_drawn else 1) or looks_mistyped(link, self.probe))
 
     @property
     def _is_named(self) -> bool:

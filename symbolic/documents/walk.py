@@ -12,9 +12,9 @@ from ..latex.syntax import Name
 from .evidence import Evidence, decisive, is_recursive
 from .marks import CALCULUS
 from .model.modelled import Modelled
-from .outcomes import CONDITION, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome, skipped
+from .outcomes import CONDITION, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
 from .referee import Referee
-from .scopes.attempts import attempts, stationary_points, within_range
+from .scopes.attempts import attempts, stationary_points, system_of, within_range
 from .scopes.contexts import Attempt, Contexts, Reach, hides_variable
 from .scopes.givens import BOUND, VALUE
 from .scopes.introduce import Introducer
@@ -102,7 +102,7 @@ class Walk:
         if outcome.sort != HELD and left is not self._sound[-1] and link.left is left:
             # The side before was wrong, and this one is right again.
             again = self._holding(replace(link, left=self._sound[-1]))
-            outcome = replace(again, link=link, notes=("without the side before it",)) if again else outcome
+            outcome = replace(again, notes=(PAST_A_SIDE,)) if again else outcome
         self._sound += [right] if outcome.sort != REFUTED and not self._is_unread(right) else []
         self._last = link
         self.outcomes.append(outcome)
@@ -201,6 +201,8 @@ class Walk:
                 is_same and (link.statement.is_supposed or link.statement.is_set)
             ):
                 return self.introducer.introduce(link, None)
+        if attempt.laws and not attempt.reach.whose and system_of(self.contexts, link):
+            return skipped(link, "holds for the unit's lifetime, but may be meant for the system's")
         if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
             return skipped(link, "holds in a special case that was set before it")
         return outcome
@@ -244,7 +246,13 @@ class Walk:
             # The counterexample should respect the text's bounds.
             attempt = replace(attempt, claim=bounded.claim)
         return Evidence(
-            self.contexts, self.referee, link, attempt, probe, self.introducer.confirmed
+            self.contexts,
+            self.referee,
+            link,
+            attempt,
+            probe,
+            self.introducer.confirmed,
+            self.introducer.numbered,
         ).outcome()
 
     def _only_if_it_holds(self, link: Link, text: str, otherwise: str) -> Outcome:

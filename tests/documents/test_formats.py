@@ -138,3 +138,11 @@ def test_a_damaged_file_is_read_or_gets_one_clear_error(write, program, name):
             assert is_converted or all(
                 1 <= one.place.line <= path.read_text().count("\n") + 1 for one in formulas
             )
+
+
+def test_a_chain_goes_on_past_a_wrong_side_without_showing_that_side_as_proved(write):
+    audit = symbolic.audit(write("a.md", r"$$\frac{500 - 350}{50} = \frac{150}{70} = 3$$"))
+    assert [(one.formula, one.verdict.verdict) for one in audit.claims][1] == (
+        r"\frac{500 - 350}{50} = 3",
+        "proved",
+    )

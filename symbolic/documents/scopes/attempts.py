@@ -122,15 +122,36 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
         replace(full, stale=True, guesses=True),
         Reach(definitions=False, guesses=True),
     )
+    yield replace(full, doubted=False)
     yield from (replace(full, authors=True), replace(full, authors=True, stale=True))
     for faulty in knowledge.equations(keys, at, faulty=True)[-2:]:
         yield from (replace(full, equations=(faulty, *system), authors=True) for system in ((), *systems[:1]))
 
 
+def system_of(contexts: Contexts, link: Link) -> tuple[Key, str] | None:
+    """After R(t) and R_s(t), a bare MTTF or h(t) may be the system's: that name, and the system's family."""
+    lifetimes, knowledge, at = contexts.lifetimes, contexts.knowledge, link.statement
+    own = [key for key in knowledge.keys(link.text) if (role := lifetimes.role_of(key)) and not role.family]
+    unit = lifetimes.law("", lambda law: True)
+    if len(own) != 1 or unit is None or not link.subject or link.subject.key != own[0]:
+        return None
+    last, role = lifetimes.laws[-1], lifetimes.role_of(own[0])
+    is_units = role and role.role == next(iter(unit.formulas))
+    if is_units or last.family[:1] in "0123456789" or cues.speaks_of_unit(at.formula.lead):
+        return None
+    is_built = last.parameters & unit.parameters or any(map(lifetimes.role_of, last.parameters))
+    return (own[0], last.family) if is_built and knowledge.is_live(last, last.statement, at) else None
+
+
 def attempts(contexts: Contexts, link: Link) -> Iterator[Attempt]:
-    seen = set()
+    seen, whose = set(), system_of(contexts, link)
+    is_systems = whose and cues.speaks_of_system(link.statement.formula.lead)
     for text, reach in itertools.chain(
-        ((link.text, reach) for reach in _reaches(contexts, link)),
+        ((link.text, Reach(values=values, whose=whose)) for values in (False, True) if whose),
+        (
+            (link.text, replace(reach, whose=whose) if is_systems else reach)
+            for reach in _reaches(contexts, link)
+        ),
         ((text, Reach(values=values)) for text in _wider_readings(link) for values in (False, True)),
     ):
         attempt = contexts.attempt(text, link.statement, reach)

@@ -38,6 +38,10 @@ class Reach:
     # Also μ as the mean, the last lifetime for any, and a case whose sentence has ended.
     guesses: bool = False
     bounds: bool = False
+    # Also definitions that are in doubt.
+    doubted: bool = True
+    # A name without a subscript, and the lifetime to which it belongs all the same.
+    whose: tuple[Key, str] | None = None
     equations: tuple[Given, ...] = ()
     # These come before all others of their names.
     first: tuple[Given, ...] = ()
@@ -133,8 +137,10 @@ class _Builder:
         is_variable = (
             given.key and not given.key.is_function and given.key.name in knowledge.lexicon.variables
         )
-        if (given.is_authors and not reach.authors) or (
-            (given.sort == VALUE or is_variable) and not reach.values
+        if (
+            (given.is_authors and not reach.authors)
+            or (given.is_doubted and not reach.doubted)
+            or ((given.sort == VALUE or is_variable) and not reach.values)
         ):
             return False
         is_near = given.statement.sentence + 1 >= self.at.sentence
@@ -150,8 +156,11 @@ class _Builder:
         lifetimes, reach = self.contexts.lifetimes, self.reach
 
         def admits(law: Law) -> bool:
-            is_live = reach.stale or self.contexts.knowledge.is_live(law, law.statement, self.at)
-            return reach.definitions and reach.laws and is_live and (reach.authors or not law.is_faulty)
+            # A system may be built from the unit of an earlier section.
+            is_live = (
+                reach.stale or reach.whose or self.contexts.knowledge.is_live(law, law.statement, self.at)
+            )
+            return reach.definitions and reach.laws and bool(is_live) and (reach.authors or not law.is_faulty)
 
         if family not in self.laws:
             last = lifetimes.laws[-1].family if reach.guesses and lifetimes.laws and not family else family
@@ -166,6 +175,8 @@ class _Builder:
         given = next((one for one in (*self.reach.first, *self._by_comment) if one.key == key), None)
         is_first, given = given is not None, given or self.contexts.knowledge.latest(key, self._admits)
         role = self.contexts.lifetimes.role_of(key, self.reach.guesses)
+        if role and self.reach.whose and self.reach.whose[0] == key:
+            role = role._replace(family=self.reach.whose[1])
         law = role and self._law(role.family)
         # Any formula for a mean is a definition, and leaves the general facts as they are.
         is_overruled = (

@@ -36,6 +36,7 @@ class Given:
     is_authors: bool = False
     is_faulty: bool = False
     is_approximate: bool = False
+    is_doubted: bool = False
 
     @property
     def is_local(self) -> bool:

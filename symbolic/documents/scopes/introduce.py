@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from ...latex.syntax import Name
 from ..marks import CALCULUS, relations
-from ..outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, Outcome, skipped
+from ..outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome, skipped
 from ..referee import Referee
 from ..statements.links import Link, Side, Statement
-from ..statements.names import Head, Key, is_lone_number, tokens_in
+from ..statements.names import Head, Key, is_lone_number, spelling, tokens_in
 from .balance import balance_equations
 from .contexts import Contexts, Reach, hides_variable
 from .givens import DEFINITION, EQUATION, OPAQUE, VALUE, Given
@@ -24,6 +24,8 @@ class Introducer:
         self.knowledge, self.lifetimes = contexts.knowledge, contexts.lifetimes
         # The last statement in which each name was the subject of a link that held.
         self.confirmed: dict[Key, int] = {}
+        # The last in which each left side, as it is spelt, was set to a number.
+        self.numbered: dict[object, int] = {}
 
     def fault(self, text: str, at: Statement) -> str:
         """Why a side cannot be read, whatever its names mean."""
@@ -104,7 +106,7 @@ class Introducer:
         if side is link.right and (found := self._lifetime(replace(link, subject=head), given)):
             return replace(found, link=link)
         self._supersede(given, outcome)
-        self.knowledge.add(given)
+        self.knowledge.add(replace(given, is_doubted=outcome.sort == DOUBT))
         for equation in balance_equations(self.contexts, self.referee, given):
             self.knowledge.add(equation)
         return skipped(link, "gives a value" if given.sort == VALUE else f"defines {shown}")
@@ -202,8 +204,14 @@ class Introducer:
         return outcome
 
     def learn(self, outcome: Outcome) -> None:
-        """From a link that was judged."""
+        """From a link that was judged, or is an approximation or a number."""
         link, attempt = outcome.link, outcome.attempt
+        if is_lone_number(link.right.text) and not link.statement.continues:
+            self.numbered[tuple(spelling(link.statement.sides[0].text))] = link.statement.index
+        if link.is_approximate and link.subject and not link.is_first and outcome.sort == SKIPPED:
+            # Later numbers may come from it.
+            for rough in filter(None, [self._definition(link, link.subject, link.right)]):
+                self.knowledge.add(replace(rough, is_authors=True))
         if outcome.sort not in (HELD, REFUTED, DOUBT) or attempt is None:
             return
         at, subject = link.statement, link.subject
@@ -232,7 +240,7 @@ class Introducer:
                 self.lifetimes.tie(quantity[1], role.family) if quantity else self.lifetimes.tell(
                     key, role._replace(is_sure=True)
                 )
-        if given is None or subject is None:
+        if given is None or subject is None or attempt.reach.whose:
             return
         is_closed_form = not CALCULUS.search(link.right.text) and not any(
             map(self.lifetimes.role_of, given.keys)

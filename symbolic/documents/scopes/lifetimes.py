@@ -153,6 +153,9 @@ class Lifetimes:
         return "" if variable == min(self.random & {Name("T"), Name("X")}, default=None) else str(variable)
 
     def is_tied(self, variable: Name) -> bool:
+        law = self.law(self.family_of(variable), lambda one: True)
+        if law and variable.base.lower() == next(iter(law.formulas.values()))[0]:
+            return True
         return variable in self._families or len({one for one in self.random if not one.sub}) == 1
 
     def quantity(self, key: Key) -> tuple[Quantity, Name] | None:

@@ -47,6 +47,23 @@ def _complements(contexts: Contexts, equations: list[Given], key: Key) -> list[G
     return found
 
 
+def _partner(contexts: Contexts, equations: list[Given], equation: Given, key: Key) -> list[Given]:
+    """Where two equations govern two probabilities, the other as the complement, and what is said of it."""
+    others = [one for one in equation.keys if one.is_function and one != key]
+    if len(others) != 1 or others[0].name.base != key.name.base:
+        return []
+    other = others[0]
+    slopes = [one for one in equations if _differentiates(one, other)][-1:]
+    starts = [one for one in equations if _is_initial_value(one, other)][-1:]
+    if not slopes or any(one.is_function and one not in (key, other) for one in slopes[0].keys):
+        return []
+    return [
+        replace(slopes[0], key=other, text=f"{other.text}(t) = 1 - {key.text}(t)", keys=(key,)),
+        *slopes,
+        *starts,
+    ]
+
+
 def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) -> Outcome | None:
     """None if no differential equation in force speaks of the function, or it cannot be tried."""
     knowledge, at, key = contexts.knowledge, link.statement, given.key
@@ -63,7 +80,10 @@ def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) 
     siblings = [
         one for one in knowledge.explanations(at, lambda other: other == key, far=True) if one.key != key
     ]
-    first = (given, *_complements(contexts, equations, key), *siblings)
+    partner = _partner(contexts, equations, equation, key)
+    first = (given, *_complements(contexts, equations, key), *partner[:1], *siblings)
+    # The complement is a guess, so the other equation must hold with it too.
+    sources += partner[1 : 2 if is_general else 3]
     text = r" \land ".join(one.text for one in sources)
     tried = [contexts.attempt(text, at, Reach(first=first, values=values)) for values in (False, True)]
     tried = [replace(one, givens=(*one.givens, *sources)) for one in tried if not one.has_undefined_function]
@@ -85,7 +105,7 @@ def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) 
         for one in attempt.givens
     )
     is_new = any(one not in letters and not one.is_function for one in given.keys) and not is_general
-    if verdict.verdict != "refuted" or not (edit or (is_alone and not is_new)):
+    if verdict.verdict != "refuted" or not (edit or (is_alone and not is_new and not partner)):
         return None
     is_firm = edit or cues.concludes(at.formula.lead)
     reason = f"it does not solve the differential equation, or misses its initial value: {verdict.reason}"

@@ -18,7 +18,7 @@ _SUPPOSES = _words(
 )
 _SETS = _words(
     r"let|define|denote|put|set|take|choose|suppose|assume|assuming|given|setting|putting|taking|letting|solve"
-    r"|solving|solves|consider|require|want|need|whether|until|try|satisf(?:y|ies|ying)|sea|seja|soit|sei|niech|пусть",
+    r"|solving|solves|consider|require|want|need|whether|until|try|satisf(?:y|ies|ying)|requires?d?|target|desired|veut|quiere|quer|soll|chcemy|sea|seja|soit|sei|niech|пусть",
     _NEAR,
 )
 _EXPLAINS = _words(
@@ -35,14 +35,17 @@ _OTHER_THING = _words(
     r"s[yi]st[eè]m\w*|систем\w+|paral+el\w*|s[eé]ri[ea]\w*|redund[aâ]n\w+|standby|spares?|two|three|both|another"
     r"|doubl\w+|halv\w+|condition(?:al|ed)|truncat\w+|mixtures?|otr[oa]|outr[oa]|instead"
 )
+_SYSTEM = _words(r"its|s[yi]st[eè]m\w*|систем\w+|paral+el\w*|series|standby")
+_UNIT = _words(r"(?:component|element|unit|item|einheit|unidad|composant|элемент)\w{0,2}|single|each")
 _OTHER_CASE = _words(
-    r"other|new|now|if|when|suppose|assume|case|however|but|whereas|while|unlike|approx\w*|estimat\w+|similarly"
+    r"other|new|now|if|when|suppose|assume|case|however|but|whereas|while|unlike|in fact"
+    r"|alternativ\w+|some (?:books|authors|texts)|approx\w*|estimat\w+|similarly"
     r"|caso|cas|si|если|случа\w+|przypad\w+|falls?"
 )
 _DENIES = _words(
     r"not|never|no longer|wrong\w*|incorrect\w*|false|mistake\w*|erroneous\w*|absurd|contradict\w+"
     r"|impossible|naive\w*"
-    r"|tempt\w+|claim(?:s|ed)|would|n't|cannot|fallac\w+|falso|errad[oa]|faux|falsch|неверно"
+    r"|tempt\w+|claim(?:s|ed)|would|n't|cannot|boolean|modulo|fallac\w+|falso|errad[oa]|faux|falsch|неверно"
 )
 _OPTIMUM = _words(
     r"[oó]pt[ií]m\w+|[oó]timo|minimi[sz]\w+|maximi[sz]\w+|d[eé]riv(?:at|and|ad|é)\w+|differentiat\w+|zero|оптим\w+|optym\w+"
@@ -77,6 +80,9 @@ _CRITERIA = {
 _REFERENCE = re.compile(
     r"\(\d[\d.]*[a-z]?\)|\[[^\[\]]{0,30}\]|(?:¶|\*\*)\W*\d+(?:\.\d+)*[.)]?|[A-Z][a-z]{1,12}\.?[ ~]\d+"
     r"(?:\.\d+)*|\b(?:19|20)\d\d\b"
+)
+_MULTIPLE = re.compile(
+    r"%|per ?cent|\b[kMT](?:[€$£]|EUR|USD)|thousand|mill?ion|\b(?:mil|tys|mln|Mio|тыс|млн)\b"
 )
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?")
 
@@ -120,6 +126,14 @@ def changes_subject(prose: str) -> bool:
     return bool(_OTHER_THING.search(prose))
 
 
+def speaks_of_system(lead: str) -> bool:
+    return bool(_SYSTEM.search(sentence(lead)))
+
+
+def speaks_of_unit(lead: str) -> bool:
+    return bool(_UNIT.search(sentence(lead))) and not speaks_of_system(lead)
+
+
 def changes_case(prose: str) -> bool:
     return bool(_OTHER_CASE.search(prose))
 
@@ -161,4 +175,4 @@ def unit_after(trail: str) -> str:
 
 
 def mentions_unit(prose: str) -> bool:
-    return "%" in prose or any(unit_of(word) for word in words_in(prose) if len(word) > 1)
+    return bool(_MULTIPLE.search(prose)) or any(unit_of(word) for word in words_in(prose) if len(word) > 1)

@@ -82,7 +82,7 @@ class Dialect:
         outside = re.sub(r"[_^]\s*\{[^{}]*\}", "", whole)
         self._has_decimal_comma = bool(
             re.search(r"(?<![\d.,(\[{])0(?:,|\{,\})\d", outside)
-        ) and not re.search(r"0\.\d", outside)
+        ) and not re.search(r"(?<!\d)0\.\d", outside)
         self._has_decimal_point = bool(re.search(r"\d\.\d", outside)) and not re.search(
             r"(?<!\d)0\{,\}", outside
         )
@@ -166,6 +166,10 @@ class Dialect:
         return before, " ".join(sorted({*units, *filter(None, map(unit_of, words))})) or "other"
 
     def _numbers(self, text: str) -> str:
+        if self._has_decimal_comma:
+            text = re.sub(
+                r"(?<![\d.])[1-9]\d{0,2}(?:\.\d{3})+(?!\d)", lambda one: one[0].replace(".", ""), text
+            )
         hidden = masked(re.sub(r"(?<![_^])[{}]", " ", text))
 
         def decided(found: re.Match[str]) -> str:

@@ -256,7 +256,9 @@ def find_slip(
     judge: Judge, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str]
 ) -> Edit | None:
     """An edit of the sides at `places` in `line`. The names in the `spare` texts may be put in."""
-    with suppress(OutOfTime, *NOT_APPLICABLE), work_budget(_SECONDS):
+    # Each point at which a derivative vanishes takes a search of its own.
+    seconds = _SECONDS * (3 if any("'" in text for text in claim.assume) else 1)
+    with suppress(OutOfTime, *NOT_APPLICABLE), work_budget(seconds):
         search = _Search(judge, claim, line, spare)
         spans = sides(line, search.reading.theory)
         if search.instance and len(spans) == 2:

@@ -1,0 +1,82 @@
+"""Two numbers that differ: what excuses that, and whether one looks like a slip for the other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from ..judging.probe import Probe
+from ..latex.units import is_conversion
+from .outcomes import DOUBT, HELD, SKIPPED
+from .scopes.contexts import Attempt
+from .scopes.givens import VALUE
+from .statements import cues
+from .statements.links import Link
+from .statements.names import is_lone_number, is_number
+
+# Numbers within this share of each other are likely to be meant as one quantity.
+NEAR = 0.15
+
+
+def gap(probe: Probe) -> float:
+    left, right = probe.values
+    return abs(left - right) / (max(abs(left), abs(right)) or 1)
+
+
+def _room(texts: Iterable[str], fewest: int) -> float:
+    """The relative error that rounding may have put into the decimals with so many digits."""
+    shown = (one.replace(".", "").lstrip("0") for text in texts for one in re.findall(r"\d+\.\d+", text))
+    return sum(0.5 / int(digits) for digits in shown if len(digits) >= fewest and digits[-1] not in "05")
+
+
+def excuse(link: Link, attempt: Attempt, probe: Probe) -> tuple[str, str] | None:
+    """The sort of outcome and its reason, unless nothing excuses them."""
+    off, formula, apart = probe.digits_off, link.statement.formula, gap(probe)
+    units = {link.left.unit, link.right.unit, *(given.unit for given in attempt.givens)} - {""}
+    has_units = (
+        units or cues.mentions_unit(formula.lead[-200:] + " " + formula.trail[:60]) or r"\%" in link.text
+    )
+    if has_units and is_conversion(*probe.values):
+        return SKIPPED, "its sides are in different units"
+    if len(units - {"per cent", "other"}) > 1:
+        return SKIPPED, "it mixes units, which are not converted"
+    printed = link.right.text if is_lone_number(link.right.text) else link.left.text
+    if link.is_approximate and off is not None and off <= 1:
+        return HELD, "it is within one unit of its last digit"
+    if link.is_approximate and off is None:
+        return (SKIPPED, "an approximation") if apart < NEAR else None
+    if link.is_approximate and apart < 0.05 and not is_number(link.left.text):
+        return DOUBT, "it may come from an approximation"
+    value, shown = probe.values[:: 1 if printed == link.right.text else -1]
+    if (
+        printed.isdigit()
+        and printed not in "01"
+        and abs(value - shown) < 1
+        and abs(value - round(value)) > 1e-9
+    ):
+        return SKIPPED, "a count that may be rounded up or down"
+    if off is not None and off < 1 and abs(shown) < abs(value):
+        return DOUBT, "that may be meant"
+    if off is not None and apart < 0.005 and re.fullmatch(r"\d+0", printed):
+        return SKIPPED, "a round number that is close"
+    values = (given.text for given in attempt.givens if given.sort == VALUE)
+    if apart < _room(values, 3) + _room([link.right.text] * (not is_lone_number(link.right.text)), 2):
+        return SKIPPED, "it may have been worked out with more digits than are shown"
+    return None
+
+
+def looks_mistyped(link: Link, probe: Probe) -> bool:
+    """As with one wrong digit, two swapped, a misplaced point, a lost sign or a complement."""
+    value, shown = probe.values
+    found = re.search(r"\d+(?:\.\d+)?", link.right.text)
+    if not (found and value * shown > 0):
+        return bool(found and value and abs(value + shown) < abs(value) / 100)
+    digits = "".join(map(str, Decimal(found[0]).as_tuple().digits))
+    right = f"{abs(value):.{len(digits) - 1}e}".partition("e")[0].replace(".", "")
+    wrong = [k for k, pair in enumerate(zip(digits, right, strict=True)) if pair[0] != pair[1]]
+    is_swap = len(wrong) == 2 and wrong[1] - wrong[0] == 1 and sorted(digits) == sorted(right)
+    is_complement = abs(value + shown - 1) < min(value, shown) / 100
+    return (
+        is_complement or (len(digits) > 1 and not wrong) or (len(digits) > 2 and (len(wrong) == 1 or is_swap))
+    )
