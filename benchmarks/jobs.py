@@ -145,6 +145,26 @@ def our_sparse(folder, n):
     )
 
 
+SECTION = r"""## Unit @
+
+The survival function is $R(t) = e^{-@ a t^2}$, so the hazard is $h(t) = 2 \cdot @ a t$. The cost rate is
+$$C(T) = \frac{c + @ a T^2}{T} = \frac{c}{T} + @ a T.$$
+Setting $C'(T) = 0$ gives $$T^* = \sqrt{\frac{c}{@ a}}.$$
+Its mean time is $m = \frac{2 \cdot @}{2} = @$, and $m + m = 3 \cdot @$.
+
+"""
+
+
+def our_audit(folder, sections):
+    """The sections differ, so that no answer is used twice. Each has one slip."""
+    from symbolic import audit, check
+
+    path = Path(folder, "notes.md")
+    path.write_text("".join(SECTION.replace("@", str(k + 2)) for k in range(int(sections))))
+    check("1 + 1 = 2")
+    return lambda: audit(path), lambda result: [result.counts["refuted"], len(result.claims)]
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         work, answer = globals()[sys.argv[1]](scratch, *sys.argv[2:])

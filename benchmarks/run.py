@@ -43,18 +43,17 @@ GROWTH = (
     ("optimal ages", "our_fleet", ("100000", "1000000")),
     ("sparse numeric states", "our_sparse", ("1000", "10000")),
     ("symbolic ladder", "our_return_time", ("ladder 100", "ladder 1000")),
+    ("audit: sections of 8 formulas", "our_audit", ("12", "120")),
 )
 
 
-def measure(job, arguments, repeats=3):
+def measure(job, arguments, repeats=3, seconds=PEER_SECONDS):
     """The fastest of a few runs, each in a fresh process so that no cache helps; None after a timeout."""
     runs = []
     command = [sys.executable, str(Path(__file__).with_name("jobs.py")), job, *arguments.split()]
     while len(runs) < repeats and sum(run["seconds"] for run in runs) < 8:
         try:
-            done = subprocess.run(
-                command, stdout=subprocess.PIPE, text=True, check=True, timeout=PEER_SECONDS + 5
-            )
+            done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=seconds + 5)
         except subprocess.TimeoutExpired:
             return None
         runs.append(json.loads(done.stdout.splitlines()[-1]))
@@ -89,7 +88,7 @@ def main():
     print("\n| work | size | time | peak memory |\n| --- | --- | --- | --- |")
     for work, job, sizes in GROWTH:
         for size in sizes:
-            run = measure(job, size)
+            run = measure(job, size, seconds=300)
             count = int(size.split()[-1])
             print(f"| {work} | {count:,} | {run['seconds']:.2f} s | {run['megabytes']:.0f} MB |", flush=True)
     print("\n| command | wall time |\n| --- | --- |")

@@ -13,35 +13,25 @@ from functools import cached_property
 
 from ..judging.probe import FALSE, TRUE, Probe
 from ..judging.verdict import Edit, Verdict
+from .footing import Footing
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
 from .referee import Referee
 from .scopes.contexts import Attempt, Contexts
-from .scopes.givens import EQUATION, VALUE, Given
-from .scopes.lifetimes import Law, Role
+from .scopes.givens import EQUATION
 from .statements import cues
 from .statements.links import Link
-from .statements.names import Key, is_lone_number, is_number, spelling, tokens_in
-from .worked import NEAR, excuse, gap, looks_mistyped
+from .statements.names import is_lone_number, is_number, spelling, tokens_in
+from .worked import NEAR, excuse, gap
 
-# So many formulas, or characters of prose, after what it rests on, a link may speak of other things.
-_FAR, _FAR_IN_PROSE = 50, 1500
 Finding = tuple[str, str]
 
 
 @dataclass
-class Evidence:
-    """`confirmed` has the last statement that gave each name a value or a formula that held.
+class Evidence(Footing):
+    """`numbered` has the last statement that set each left side, as it is spelt, to a number."""
 
-    `numbered` has the last that set each left side, as it is spelt, to a number.
-    """
-
-    contexts: Contexts
-    referee: Referee
-    link: Link
-    attempt: Attempt
-    probe: Probe
-    confirmed: Mapping[Key, int]
     numbered: Mapping[object, int]
+    referee: Referee
 
     def outcome(self) -> Outcome:
         sort, reason = self._finding()
@@ -61,7 +51,7 @@ class Evidence:
         if self._is_laid_down:
             return SKIPPED, CONDITION
         if self.attempt.reach.stale and not (
-            self.attempt.reach.assume or self._is_inner or (self._role and self.attempt.laws)
+            self.attempt.reach.assume or self.is_inner or (self.role and self.attempt.laws)
         ):
             return SKIPPED, INTRODUCES
         is_broken = link.left.is_broken or link.right.is_broken
@@ -70,7 +60,7 @@ class Evidence:
         if self.attempt.origins and not all(map(math.isfinite, probe.values)):
             return SKIPPED, "not settled: a side is infinite with what stands before it"
         if len(self.attempt.reach.equations) > 1 and not (
-            probe.is_closed or self._is_drawn or self._names_unknown
+            probe.is_closed or self.is_drawn or self._names_unknown
         ):
             return SKIPPED, INTRODUCES
         if not probe.is_closed and self._has_unread_quantity:
@@ -88,7 +78,7 @@ class Evidence:
         ):
             return SKIPPED, "an approximation"
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
-        if sort == REFUTED and cues.denies(self._said, formula.trail):
+        if sort == REFUTED and cues.denies(self.said, formula.trail):
             return DOUBT, "the text may show it as a mistake"
         if sort == REFUTED and self._renames_age:
             return DOUBT, "one letter for the age may stand for another"
@@ -97,22 +87,11 @@ class Evidence:
         return sort, reason
 
     @property
-    def _said(self) -> str:
-        """The words of its sentence so far, past any formulas."""
-        at = self.link.statement
-        before = self.contexts.knowledge.statements[max(at.index - 2, 0) : at.index]
-        is_listed = cues.joins(at.formula.lead)
-        return (
-            "".join(one.formula.lead for one in before if is_listed and one.sentence == at.sentence)
-            + at.formula.lead
-        )
-
-    @property
     def _renames_age(self) -> bool:
         """Any reader takes f(t) = e^{-x} as meant."""
         head, names = self.link.subject, {token.name.base for token in tokens_in(self.link.right.text)}
         ages = {name.base for name in head.variables} & {"t", "x"} if head else set()
-        return len(ages) == 1 and not ages & names and bool(names & {"t", "x"}) and not self._is_inner
+        return len(ages) == 1 and not ages & names and bool(names & {"t", "x"}) and not self.is_inner
 
     @property
     def _is_laid_down(self) -> bool:
@@ -123,9 +102,7 @@ class Evidence:
             and self.link.left.head is not None
             and bool(self.attempt.origins)
         )
-        return not (self._is_inner or is_arithmetic) and (
-            statement.is_supposed or statement.is_set or is_data
-        )
+        return not (self.is_inner or is_arithmetic) and (statement.is_supposed or statement.is_set or is_data)
 
     @property
     def _has_unread_quantity(self) -> bool:
@@ -156,7 +133,7 @@ class Evidence:
             spelling(self.link.left.text),
         )
         newest = max((one.index for one in self.attempt.origins), default=math.inf)
-        return not self._is_inner and (
+        return not self.is_inner and (
             self.numbered.get(tuple(own), -1) >= newest
             or any(spelling(left) == own and is_number(right) for left, _, right in earlier)
         )
@@ -165,26 +142,6 @@ class Evidence:
     def _is_outside_support(self) -> bool:
         is_shifted = any(law.support != ("0", r"\infty") for law in self.attempt.laws)
         return is_shifted and is_lone_number(self.link.right.text) and self.link.right.text in ("0", "1")
-
-    @cached_property
-    def _role(self) -> Role | None:
-        return self.link.subject and self.contexts.lifetimes.role_of(self.link.subject.key)
-
-    @cached_property
-    def _is_inner(self) -> bool:
-        """A step of a calculation. In R(t) = P(T > t) = ..., the last side still only says what R is."""
-        keys = self.contexts.knowledge.keys(self.link.left.text)
-        roles = [
-            self.contexts.lifetimes.role_of(key)
-            for key in keys
-            if key.is_function or key.name not in self.contexts.knowledge.lexicon.variables
-        ]
-        return not (self.link.is_first or self.link.left.head or (self._role and roles and all(roles)))
-
-    @property
-    def _is_drawn(self) -> bool:
-        formula = self.link.statement.formula
-        return formula.after_arrow or self._is_inner or cues.concludes(formula.lead)
 
     @cached_property
     def edit(self) -> Edit | None:
@@ -221,35 +178,35 @@ class Evidence:
             # Only a lifetime's functions, so the link is a general fact or says something of this lifetime.
             is_about_one = probe.lone_letters <= 1 and not has_constant
             is_sure = (
-                not self._role
-                or self._role.is_sure
-                or cues.role_named(link.statement.formula.lead) == self._role.role
+                not self.role
+                or self.role.is_sure
+                or cues.role_named(link.statement.formula.lead) == self.role.role
             )
             is_other = cues.role_named(link.statement.formula.lead) == ""
             if is_about_one and is_sure and not is_other and probe.is_closed and self.edit:
                 return REFUTED, ""
             return (
                 (DOUBT, "it may be meant of one lifetime, or at one age")
-                if self._is_inner and probe.is_closed and self._is_untied
+                if self.is_inner and probe.is_closed and self._is_untied
                 else (SKIPPED, INTRODUCES)
             )
         if probe.is_numeric:
             return REFUTED, ""
-        if has_constant or link.left.head or (link.right.head and not self._is_inner):
+        if has_constant or link.left.head or (link.right.head and not self.is_inner):
             return SKIPPED, INTRODUCES
-        if probe.is_closed and (self._is_inner or probe.has_calculus):
-            is_plain = self._is_untied and (self._is_inner or probe.is_one_sided)
+        if probe.is_closed and (self.is_inner or probe.has_calculus):
+            is_plain = self._is_untied and (self.is_inner or probe.is_one_sided)
             return (
                 (REFUTED, "")
                 if self.edit or is_plain
                 else (DOUBT, "it may be an equation to solve, or rest on one")
             )
-        if not (probe.is_closed or self._is_inner) or not self.edit:
+        if not (probe.is_closed or self.is_inner) or not self.edit:
             return SKIPPED, INTRODUCES
         if probe.is_closed:
             return (
                 (REFUTED, "")
-                if probe.is_one_sided or self._is_drawn
+                if probe.is_one_sided or self.is_drawn
                 else (DOUBT, "it may be an equation to solve")
             )
         return (DOUBT, "it may rest on a value given in words") if self._adds_letter else (REFUTED, "")
@@ -262,7 +219,7 @@ class Evidence:
             edit
             and (
                 edit.description.startswith(("add the factor", "divide", "drop"))
-                or self._has_unread_data(self.link.statement.index - 1)
+                or self.has_unread_data(self.link.statement.index - 1)
             )
         )
 
@@ -276,14 +233,14 @@ class Evidence:
     def _in_context(self) -> Finding:
         link, probe, attempt = self.link, self.probe, self.attempt
         is_step = bool(attempt.reach.equations or attempt.reach.assume)
-        subject = link.subject.key if link.subject and not self._is_inner else None
+        subject = link.subject.key if link.subject and not self.is_inner else None
         last = max(
             one.index for one in attempt.origins if one is not link.statement or len(attempt.origins) == 1
         )
         is_restated = subject is not None and (
             self.confirmed.get(subject, -1) >= last
             or any(
-                self._role and self._role.role in law.formulas and not law.is_guessed for law in attempt.laws
+                self.role and self.role.role in law.formulas and not law.is_guessed for law in attempt.laws
             )
             or (
                 not probe.is_numeric and not is_step and any(given.key == subject for given in attempt.givens)
@@ -295,23 +252,23 @@ class Evidence:
                 probe.is_numeric
                 or is_rival
                 or attempt.reach.stale
-                or self._changes_case(last)
+                or self.changes_case(last)
                 or not self.edit
             ):
                 return SKIPPED, INTRODUCES
-            is_firm = self._is_drawn and not self._weakness
+            is_firm = self.is_drawn and not self.weakness
             return (REFUTED, "") if is_firm else (DOUBT, "it may be meant for another case")
-        is_optimum = bool(attempt.reach.assume) and self._is_drawn and not attempt.reach.stale
+        is_optimum = bool(attempt.reach.assume) and self.is_drawn and not attempt.reach.stale
         if not (probe.is_closed or is_optimum) and (
             (is_number(link.right.text) and link.right.text != "0") or not self.edit
         ):
             return SKIPPED, INTRODUCES
         if probe.is_general and not (
-            probe.is_closed or self._is_inner or attempt.reach.assume or self._is_drawn
+            probe.is_closed or self.is_inner or attempt.reach.assume or self.is_drawn
         ):
             return SKIPPED, INTRODUCES
         is_solution = subject is not None and not is_recursive(self.contexts, link)
-        if is_step and not self._is_drawn:
+        if is_step and not self.is_drawn:
             is_sibling = any(
                 given.sort == EQUATION and given.statement.formula.block == link.statement.formula.block
                 for given in attempt.givens
@@ -319,14 +276,14 @@ class Evidence:
             is_unknown = is_solution and subject is not None and bool(subject.name.sub or subject.name.star)
             if is_sibling or (probe.is_numeric and not is_unknown) or not (probe.is_numeric or self.edit):
                 return SKIPPED, INTRODUCES
-        if not probe.is_closed and not is_step and self._adds_letter and not self._role:
+        if not probe.is_closed and not is_step and self._adds_letter and not self.role:
             return DOUBT, "it may rest on a value given in words"
-        if weakness := self._weakness:
+        if weakness := self.weakness:
             is_likely = gap(self.probe) < NEAR if probe.is_numeric else bool(self.edit)
-            return (DOUBT, weakness) if is_likely and not self._changes_subject else (SKIPPED, INTRODUCES)
-        if probe.is_numeric or self.edit or (self._role and attempt.laws and not is_step):
+            return (DOUBT, weakness) if is_likely and not self.changes_subject else (SKIPPED, INTRODUCES)
+        if probe.is_numeric or self.edit or (self.role and attempt.laws and not is_step):
             return REFUTED, ""
-        is_asserted = self._is_drawn or is_solution
+        is_asserted = self.is_drawn or is_solution
         return (DOUBT, "it may rest on something that is not read") if is_asserted else (SKIPPED, INTRODUCES)
 
     @property
@@ -337,91 +294,6 @@ class Evidence:
             givens
             and self.edit
             and any(spelling(self.edit.corrected) == spelling(one.text) for one in givens)
-        )
-
-    def _prose_since(self, index: int) -> list[str]:
-        statements, here = self.contexts.knowledge.statements, self.link.statement.index
-        return [one.formula.lead for one in statements[max(index + 1, here - _FAR) : here + 1]]
-
-    def _last_use(self, source: Given | Law) -> int:
-        return min(
-            self.contexts.knowledge.renewed.get(source, source.statement).index, self.link.statement.index
-        )
-
-    def _changes_case(self, index: int) -> bool:
-        return any(cues.changes_case(lead) or cues.changes_subject(lead) for lead in self._prose_since(index))
-
-    @property
-    def _changes_subject(self) -> bool:
-        formulas: list[Given | Law] = [
-            *self.attempt.laws,
-            *(given for given in self.attempt.givens if given.sort != VALUE),
-        ]
-        return bool(formulas) and any(
-            map(cues.changes_subject, self._prose_since(max(map(self._last_use, formulas))))
-        )
-
-    def _has_unread_data(self, index: int) -> bool:
-        texts = (self.link.statement.text, *self.attempt.claim.let)
-        shown = {
-            float(token.value.partition("^")[0])
-            for text in texts
-            for token in tokens_in(text)
-            if token.kind == "NUMBER"
-        }
-        shown |= {round(100 * number, 9) for number in shown}
-        return any(cues.numbers_in(lead) - shown for lead in self._prose_since(index))
-
-    @cached_property
-    def _weakness(self) -> str:
-        """Why what it was judged from may not be what it speaks of."""
-        attempt, here = self.attempt, self.link.statement.index
-        last = max(map(self._last_use, attempt.sources))
-        values = [self._last_use(given) for given in attempt.givens if given.sort == VALUE]
-        if attempt.is_weak or (self._role and not self._role.is_sure and attempt.laws and not self._is_named):
-            return "its letters may be meant otherwise"
-        if attempt.reach.stale and not attempt.reach.assume:
-            return "it is judged from another section"
-        if any(given.is_doubted for given in attempt.givens):
-            return "it is judged from a line that is in doubt"
-        if attempt.reach.whose and not cues.speaks_of_system(self.link.statement.formula.lead):
-            return "it may be meant for another of the lifetimes"
-        if not attempt.reach.whose and (
-            self._changes_subject
-            or (
-                not self._is_inner
-                and any(map(cues.changes_case, self._prose_since(last)))
-                and not attempt.reach.assume
-            )
-        ):
-            return "the text may have moved to another case"
-        if not attempt.reach.assume and (
-            here - last > _FAR or sum(map(len, self._prose_since(last))) > _FAR_IN_PROSE
-        ):
-            return "it stands far from what it is judged from"
-        if self.probe.is_numeric and self._has_unread_data(min(values, default=last)):
-            return "the text gives other numbers in words"
-        return "the words before it may set another case" if self._is_bare_number else ""
-
-    @property
-    def _is_bare_number(self) -> bool:
-        """It shows no working, and nothing says that it is worked out from the data in force."""
-        link, at = self.link, self.link.statement
-        if not (self.probe.is_numeric and link.is_first and is_lone_number(link.right.text)):
-            return False
-        is_with_data = any(one.sentence == at.sentence for one in self.attempt.origins)
-        is_drawn = cues.concludes(at.formula.lead) or at.formula.after_arrow
-        words = len(cues.sentence(at.formula.lead).split())
-        return not (is_with_data or words <= (8 if is_drawn else 1) or looks_mistyped(link, self.probe))
-
-    @property
-    def _is_named(self) -> bool:
-        subject = self.link.subject
-        said = cues.role_named(self.link.statement.formula.lead)
-        return bool(
-            subject
-            and self._role
-            and (subject.key in self.confirmed or said in (self._role.role, "mean", "variance"))
         )
 
 

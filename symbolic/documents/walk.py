@@ -245,15 +245,8 @@ class Walk:
         if self.referee.probe(bounded.claim).outcome == FALSE:
             # The counterexample should respect the text's bounds.
             attempt = replace(attempt, claim=bounded.claim)
-        return Evidence(
-            self.contexts,
-            self.referee,
-            link,
-            attempt,
-            probe,
-            self.introducer.confirmed,
-            self.introducer.numbered,
-        ).outcome()
+        confirmed, numbered = self.introducer.confirmed, self.introducer.numbered
+        return Evidence(self.contexts, link, attempt, probe, confirmed, numbered, self.referee).outcome()
 
     def _only_if_it_holds(self, link: Link, text: str, otherwise: str) -> Outcome:
         for reach in (

@@ -9,13 +9,12 @@ from dataclasses import dataclass, field, replace
 from ...latex.syntax import Name
 from ...latex.vocabulary import indexed
 from ...models.records import Claim
-from ..marks import CALCULUS
 from ..statements.dialect import Dialect
 from ..statements.links import Statement
 from ..statements.names import Key, bound_letters, head_of, is_worked, tokens_in, uses
-from ..statements.quantities import label
 from .givens import BOUND, DEFINITION, OPAQUE, VALUE, Given, Knowledge
 from .lifetimes import AGE, Law, Lifetimes, Role, definitions, tagged
+from .undefined import with_undefined
 
 _SERIES = re.compile(
     r"\\(?:sum|prod)(?:\\limits)?\s*(?:\^\s*(\{[^=]{1,12}?\}+|\w))?\s*_\s*\{\s*([a-z])\s*=\s*([^{}]+)\}(?:\s*\^\s*(\{[^=]{1,12}?\}+|\w))?"
@@ -328,7 +327,6 @@ class _Builder:
         return found
 
     def _with_functions(self, claim: Claim) -> Claim:
-        """Where no calculus acts on them, the values of an undefined function are unknowns like any other."""
         # In N(N - 1), the N is a factor.
         factors = {
             token.name for token, bracket in uses(claim.formula) if bracket is None and not token.primes
@@ -338,43 +336,7 @@ class _Builder:
             for key in self.free
             if key.is_function and not (key.name in factors and Key(key.name) in self.seen)
         }
-        if not undefined:
-            return claim
-        using = [
-            text
-            for text in (claim.formula, *claim.let, *claim.assume)
-            if any(token.name in undefined for token in tokens_in(text))
-        ]
-        heads = (head_of(text.partition("=")[0].strip()) for text in using if text in claim.let)
-        if any(map(CALCULUS.search, using)) or any(head and head.variables for head in heads):
-            return replace(
-                claim, symbols=(*claim.symbols, *(f"{Key(name).text}(t)" for name in sorted(undefined)))
-            )
-        slopes: list[str] = []
-
-        def flat(text: str) -> str:
-            while calls := [
-                (one, bracket) for one, bracket in uses(text) if bracket and one.name in undefined
-            ]:
-                token, bracket = calls[-1]
-                printed = text[token.start : token.end] + text[bracket[0].start : bracket[-1].end]
-                name = Key(Name(token.name.base, f"{token.name.accent}{label(printed)}")).text
-                slopes.extend([name] * token.primes)
-                power = text[token.end : bracket[0].start].replace(r"\left", "")
-                rest = (
-                    self.contexts.dialect.named(name, self.contexts.dialect.theirs(printed)).rstrip() + power
-                )
-                text = text[: token.start] + rest + text[bracket[-1].end :]
-            return text.strip()
-
-        let, assume = (tuple(map(flat, texts)) for texts in (claim.let, claim.assume))
-        return replace(
-            claim,
-            formula=flat(claim.formula),
-            let=let,
-            assume=assume,
-            symbols=(*claim.symbols, *dict.fromkeys(slopes)),
-        )
+        return with_undefined(claim, undefined, self.contexts.dialect) if undefined else claim
 
 
 def hides_variable(contexts: Contexts, text: str, variables: Iterable[Name] = ()) -> bool:

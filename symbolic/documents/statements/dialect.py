@@ -7,8 +7,9 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...latex.spellings import GREEK_NAMES, OPERATORS, WORDS
+from ...latex.spellings import GREEK, GREEK_NAMES, OPERATORS, WORDS
 from ...latex.syntax import Name
+from ...latex.typeset import as_text
 from ...latex.units import WORDS_AFTER_NUMBER, unit_of, without_units, words_in
 from ..marks import OPERATOR, PADDING, RELATION, TEXT, group_end, masked, relations
 from .names import Key, tokens_in
@@ -129,6 +130,8 @@ class Dialect:
         spellings = (f"{Key(Name(base)).text}_{{{sub}}}", rf"\mathrm{{{symbol}}}")
         if printed := next((self._printed[one] for one in spellings if one in self._printed), None):
             return self.shown_text(printed)
+        if self._notation is None and base in GREEK.values():
+            return as_text(f"\\{base}") + symbol[len(base) :]
         return next(
             (theirs + symbol[len(base) :] for theirs, ours in self.letters.items() if ours == base), symbol
         )

@@ -1,0 +1,146 @@
+"""Where a false link stands: in its chain, in its sentence, and how far from what it is judged from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..judging.probe import Probe
+from .scopes.contexts import Attempt, Contexts
+from .scopes.givens import VALUE, Given
+from .scopes.lifetimes import Law, Role
+from .statements import cues
+from .statements.links import Link
+from .statements.names import Key, is_lone_number, tokens_in
+from .worked import looks_mistyped
+
+# So many formulas, or characters of prose, after what it rests on, a link may speak of other things.
+_FAR, _FAR_IN_PROSE = 50, 1500
+
+
+@dataclass
+class Footing:
+    """`confirmed` has the last statement that gave each name a value or a formula that held."""
+
+    contexts: Contexts
+    link: Link
+    attempt: Attempt
+    probe: Probe
+    confirmed: Mapping[Key, int]
+
+    @cached_property
+    def role(self) -> Role | None:
+        return self.link.subject and self.contexts.lifetimes.role_of(self.link.subject.key)
+
+    @cached_property
+    def is_inner(self) -> bool:
+        """A step of a calculation. In R(t) = P(T > t) = ..., the last side still only says what R is."""
+        keys = self.contexts.knowledge.keys(self.link.left.text)
+        roles = [
+            self.contexts.lifetimes.role_of(key)
+            for key in keys
+            if key.is_function or key.name not in self.contexts.knowledge.lexicon.variables
+        ]
+        return not (self.link.is_first or self.link.left.head or (self.role and roles and all(roles)))
+
+    @property
+    def is_drawn(self) -> bool:
+        formula = self.link.statement.formula
+        return formula.after_arrow or self.is_inner or cues.concludes(formula.lead)
+
+    @property
+    def said(self) -> str:
+        """The words of its sentence so far, past any formulas."""
+        at = self.link.statement
+        before = self.contexts.knowledge.statements[max(at.index - 2, 0) : at.index]
+        is_listed = cues.joins(at.formula.lead)
+        return (
+            "".join(one.formula.lead for one in before if is_listed and one.sentence == at.sentence)
+            + at.formula.lead
+        )
+
+    def _prose_since(self, index: int) -> list[str]:
+        statements, here = self.contexts.knowledge.statements, self.link.statement.index
+        return [one.formula.lead for one in statements[max(index + 1, here - _FAR) : here + 1]]
+
+    def _last_use(self, source: Given | Law) -> int:
+        return min(
+            self.contexts.knowledge.renewed.get(source, source.statement).index, self.link.statement.index
+        )
+
+    def changes_case(self, index: int) -> bool:
+        return any(cues.changes_case(lead) or cues.changes_subject(lead) for lead in self._prose_since(index))
+
+    @property
+    def changes_subject(self) -> bool:
+        formulas: list[Given | Law] = [
+            *self.attempt.laws,
+            *(given for given in self.attempt.givens if given.sort != VALUE),
+        ]
+        return bool(formulas) and any(
+            map(cues.changes_subject, self._prose_since(max(map(self._last_use, formulas))))
+        )
+
+    def has_unread_data(self, index: int) -> bool:
+        texts = (self.link.statement.text, *self.attempt.claim.let)
+        shown = {
+            float(token.value.partition("^")[0])
+            for text in texts
+            for token in tokens_in(text)
+            if token.kind == "NUMBER"
+        }
+        shown |= {round(100 * number, 9) for number in shown}
+        return any(cues.numbers_in(lead) - shown for lead in self._prose_since(index))
+
+    @cached_property
+    def weakness(self) -> str:
+        """Why what it was judged from may not be what it speaks of."""
+        attempt, here = self.attempt, self.link.statement.index
+        last = max(map(self._last_use, attempt.sources))
+        values = [self._last_use(given) for given in attempt.givens if given.sort == VALUE]
+        if attempt.is_weak or (self.role and not self.role.is_sure and attempt.laws and not self._is_named):
+            return "its letters may be meant otherwise"
+        if attempt.reach.stale and not attempt.reach.assume:
+            return "it is judged from another section"
+        if any(given.is_doubted for given in attempt.givens):
+            return "it is judged from a line that is in doubt"
+        if attempt.reach.whose and not cues.speaks_of_system(self.link.statement.formula.lead):
+            return "it may be meant for another of the lifetimes"
+        if not attempt.reach.whose and (
+            self.changes_subject
+            or (
+                not self.is_inner
+                and any(map(cues.changes_case, self._prose_since(last)))
+                and not attempt.reach.assume
+            )
+        ):
+            return "the text may have moved to another case"
+        if not attempt.reach.assume and (
+            here - last > _FAR or sum(map(len, self._prose_since(last))) > _FAR_IN_PROSE
+        ):
+            return "it stands far from what it is judged from"
+        if self.probe.is_numeric and self.has_unread_data(min(values, default=last)):
+            return "the text gives other numbers in words"
+        return "the words before it may set another case" if self._is_bare_number else ""
+
+    @property
+    def _is_bare_number(self) -> bool:
+        """It shows no working, and nothing says that it is worked out from the data in force."""
+        link, at = self.link, self.link.statement
+        if not (self.probe.is_numeric and link.is_first and is_lone_number(link.right.text)):
+            return False
+        is_with_data = any(one.sentence == at.sentence for one in self.attempt.origins)
+        is_drawn = cues.concludes(at.formula.lead) or at.formula.after_arrow
+        words = len(cues.sentence(at.formula.lead).split())
+        return not (is_with_data or words <= (8 if is_drawn else 1) or looks_mistyped(link, self.probe))
+
+    @property
+    def _is_named(self) -> bool:
+        subject = self.link.subject
+        said = cues.role_named(self.link.statement.formula.lead)
+        return bool(
+            subject
+            and self.role
+            and (subject.key in self.confirmed or said in (self.role.role, "mean", "variance"))
+        )
