@@ -7,7 +7,7 @@ functions of the same quantities, or one small edit makes it true.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,7 +17,7 @@ from .footing import Footing
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
 from .referee import Referee
 from .scopes.contexts import Attempt, Contexts
-from .scopes.givens import EQUATION
+from .scopes.givens import DEFINITION, EQUATION
 from .statements import cues
 from .statements.links import Link
 from .statements.names import is_lone_number, is_number, spelling, tokens_in
@@ -28,9 +28,6 @@ Finding = tuple[str, str]
 
 @dataclass
 class Evidence(Footing):
-    """`numbered` has the last statement that set each left side, as it is spelt, to a number."""
-
-    numbered: Mapping[object, int]
     referee: Referee
 
     def outcome(self) -> Outcome:
@@ -42,7 +39,17 @@ class Evidence(Footing):
         verdict = self.referee.refutation(self.attempt.claim, self.edit)
         if verdict.verdict != "refuted":
             return Outcome(SKIPPED, self.link, self.attempt, reason=f"not settled: {verdict.reason}")
-        return Outcome(sort, self.link, self.attempt, verdict, reason)
+        return Outcome(sort, self.link, self.attempt, verdict, reason, self._other_suspects)
+
+    @property
+    def _other_suspects(self) -> tuple[str, ...]:
+        """A result that the text derived, and that was only adopted, may be the one at fault."""
+        lines = {
+            given.statement.formula.place.line
+            for given in self.attempt.givens
+            if given.sort == DEFINITION and cues.concludes(given.statement.formula.lead)
+        } - {self.link.statement.formula.place.line}
+        return tuple(f"or line {line} is wrong, which was taken as it stands" for line in sorted(lines))
 
     def _finding(self) -> Finding:
         link, probe, formula = self.link, self.probe, self.link.statement.formula
@@ -67,7 +74,7 @@ class Evidence(Footing):
             return SKIPPED, INTRODUCES
         if probe.is_numeric and self._gives_another_value:
             return SKIPPED, INTRODUCES
-        if probe.is_numeric and (excused := excuse(link, self.attempt, probe)):
+        if probe.is_numeric and (excused := excuse(link, self.attempt, probe, self.record.results)):
             return excused
         if probe.is_numeric and self._is_outside_support:
             return SKIPPED, "the lifetime's formula does not hold at this age"
@@ -134,7 +141,7 @@ class Evidence(Footing):
         )
         newest = max((one.index for one in self.attempt.origins), default=math.inf)
         return not self.is_inner and (
-            self.numbered.get(tuple(own), -1) >= newest
+            self.record.numbered.get(tuple(own), -1) >= newest
             or any(spelling(left) == own and is_number(right) for left, _, right in earlier)
         )
 
@@ -238,7 +245,7 @@ class Evidence(Footing):
             one.index for one in attempt.origins if one is not link.statement or len(attempt.origins) == 1
         )
         is_restated = subject is not None and (
-            self.confirmed.get(subject, -1) >= last
+            self.record.confirmed.get(subject, -1) >= last
             or any(
                 self.role and self.role.role in law.formulas and not law.is_guessed for law in attempt.laws
             )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,9 +9,10 @@ from ..judging.probe import Probe
 from .scopes.contexts import Attempt, Contexts
 from .scopes.givens import VALUE, Given
 from .scopes.lifetimes import Law, Role
+from .scopes.record import Record
 from .statements import cues
 from .statements.links import Link
-from .statements.names import Key, is_lone_number, tokens_in
+from .statements.names import is_lone_number, tokens_in
 from .worked import looks_mistyped
 
 # So many formulas, or characters of prose, after what it rests on, a link may speak of other things.
@@ -21,13 +21,11 @@ _FAR, _FAR_IN_PROSE = 50, 1500
 
 @dataclass
 class Footing:
-    """`confirmed` has the last statement that gave each name a value or a formula that held."""
-
     contexts: Contexts
     link: Link
     attempt: Attempt
     probe: Probe
-    confirmed: Mapping[Key, int]
+    record: Record
 
     @cached_property
     def role(self) -> Role | None:
@@ -131,9 +129,7 @@ class Footing:
         if not (self.probe.is_numeric and link.is_first and is_lone_number(link.right.text)):
             return False
         is_with_data = any(one.sentence == at.sentence for one in self.attempt.origins)
-        is_drawn = cues.concludes(at.formula.lead) or at.formula.after_arrow
-        words = len(cues.sentence(at.formula.lead).split())
-        return not (is_with_data or words <= (8 if is_drawn else 1) or looks_mistyped(link, self.probe))
+        return not (is_with_data or cues.only_connects(at.formula.lead) or looks_mistyped(link, self.probe))
 
     @property
     def _is_named(self) -> bool:
@@ -142,5 +138,5 @@ class Footing:
         return bool(
             subject
             and self.role
-            and (subject.key in self.confirmed or said in (self.role.role, "mean", "variance"))
+            and (subject.key in self.record.confirmed or said in (self.role.role, "mean", "variance"))
         )

@@ -116,7 +116,7 @@ class Walk:
             return outcome
         if hides_variable(self.contexts, link.text):
             return None
-        slow = 0
+        slow = unread = 0
         for attempt in attempts(self.contexts, link):
             found = self.referee.probe(attempt.claim).outcome
             # Equations without a constant term are met by zeros, from which anything would follow.
@@ -130,7 +130,9 @@ class Walk:
             if tried is not None:
                 tried.append(attempt)
             slow += self.referee.probe(attempt.claim).is_slow
-            if slow > 1 or (found == UNREAD and not attempt.reach.definitions):
+            # A matrix, or a sum of indexed letters, may be readable only with its definition.
+            unread += found == UNREAD and attempt.reach in (Reach(definitions=False), Reach())
+            if slow > 1 or unread > 1:
                 break
         return None
 
@@ -216,6 +218,7 @@ class Walk:
             probe
             for attempt, probe in zip(tried, probes, strict=True)
             if probe.outcome in (UNKNOWN, UNREAD)
+            and (probe.outcome == UNKNOWN or attempt.reach.definitions or not false)
             and not (attempt.reach.equations or attempt.reach.stale or attempt.reach.assume)
         ]
         # Where the search was cut short, the link may hold in a way that was not tried.
@@ -245,8 +248,7 @@ class Walk:
         if self.referee.probe(bounded.claim).outcome == FALSE:
             # The counterexample should respect the text's bounds.
             attempt = replace(attempt, claim=bounded.claim)
-        confirmed, numbered = self.introducer.confirmed, self.introducer.numbered
-        return Evidence(self.contexts, link, attempt, probe, confirmed, numbered, self.referee).outcome()
+        return Evidence(self.contexts, link, attempt, probe, self.introducer.record, self.referee).outcome()
 
     def _only_if_it_holds(self, link: Link, text: str, otherwise: str) -> Outcome:
         for reach in (

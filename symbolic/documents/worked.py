@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from ..judging.probe import Probe
@@ -30,8 +30,8 @@ def _room(texts: Iterable[str], fewest: int) -> float:
     return sum(0.5 / int(digits) for digits in shown if len(digits) >= fewest and digits[-1] not in "05")
 
 
-def excuse(link: Link, attempt: Attempt, probe: Probe) -> tuple[str, str] | None:
-    """The sort of outcome and its reason, unless nothing excuses them."""
+def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str]) -> tuple[str, str] | None:
+    """The sort of outcome and its reason, unless nothing excuses them. `results` were printed before."""
     off, formula, apart = probe.digits_off, link.statement.formula, gap(probe)
     units = {link.left.unit, link.right.unit, *(given.unit for given in attempt.givens)} - {""}
     has_units = (
@@ -39,6 +39,8 @@ def excuse(link: Link, attempt: Attempt, probe: Probe) -> tuple[str, str] | None
     )
     if has_units and is_conversion(*probe.values):
         return SKIPPED, "its sides are in different units"
+    if any(given.unit for given in attempt.givens) and re.search(r"\(\d", link.left.text):
+        units |= cues.units_named(formula.lead)
     if len(units - {"per cent", "other"}) > 1:
         return SKIPPED, "it mixes units, which are not converted"
     printed = link.right.text if is_lone_number(link.right.text) else link.left.text
@@ -61,7 +63,13 @@ def excuse(link: Link, attempt: Attempt, probe: Probe) -> tuple[str, str] | None
     if off is not None and apart < 0.005 and re.fullmatch(r"\d+0", printed):
         return SKIPPED, "a round number that is close"
     values = (given.text for given in attempt.givens if given.sort == VALUE)
-    if apart < _room(values, 3) + _room([link.right.text] * (not is_lone_number(link.right.text)), 2):
+    # A power or a difference widens the error of a result that is used again.
+    reused = (
+        one for one in re.findall(r"\d+\.\d+", link.left.text) if one in results and one != link.left.text
+    )
+    if apart < 3 * _room(reused, 2) + _room(values, 3) + _room(
+        [link.right.text] * (not is_lone_number(link.right.text)), 2
+    ):
         return SKIPPED, "it may have been worked out with more digits than are shown"
     return None
 

@@ -15,6 +15,7 @@ from .contexts import Contexts, Reach, hides_variable
 from .givens import DEFINITION, EQUATION, OPAQUE, VALUE, Given
 from .laws import Introduction, role_of_subject
 from .lifetimes import FUNCTIONS, Role
+from .record import Record
 from .solutions import as_solution
 
 
@@ -22,10 +23,7 @@ class Introducer:
     def __init__(self, contexts: Contexts, referee: Referee):
         self.contexts, self.referee = contexts, referee
         self.knowledge, self.lifetimes = contexts.knowledge, contexts.lifetimes
-        # The last statement in which each name was the subject of a link that held.
-        self.confirmed: dict[Key, int] = {}
-        # The last in which each left side, as it is spelt, was set to a number.
-        self.numbered: dict[object, int] = {}
+        self.record = Record()
 
     def fault(self, text: str, at: Statement) -> str:
         """Why a side cannot be read, whatever its names mean."""
@@ -207,7 +205,7 @@ class Introducer:
         """From a link that was judged, or is an approximation or a number."""
         link, attempt = outcome.link, outcome.attempt
         if is_lone_number(link.right.text) and not link.statement.continues:
-            self.numbered[tuple(spelling(link.statement.sides[0].text))] = link.statement.index
+            self.record.numbered[tuple(spelling(link.statement.sides[0].text))] = link.statement.index
         if link.is_approximate and link.subject and not link.is_first and outcome.sort == SKIPPED:
             # Later numbers may come from it.
             for rough in filter(None, [self._definition(link, link.subject, link.right)]):
@@ -217,6 +215,7 @@ class Introducer:
         at, subject = link.statement, link.subject
         given = subject and self._definition(link, subject, link.right)
         if outcome.sort == HELD:
+            self.record.results |= {link.right.text} if is_lone_number(link.right.text) else set()
             self._learn_from_truth(outcome, given or None)
         elif subject and self.lifetimes.role_of(subject.key) and not attempt.origins and link.is_first:
             # A general fact is not the author's to change.
@@ -246,7 +245,7 @@ class Introducer:
             map(self.lifetimes.role_of, given.keys)
         )
         if is_closed_form:
-            self.confirmed[subject.key] = at.index
+            self.record.confirmed[subject.key] = at.index
         role = self.lifetimes.role_of(subject.key)
         law = role and self.lifetimes.law(
             role.family,

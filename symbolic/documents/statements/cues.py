@@ -18,7 +18,7 @@ _SUPPOSES = _words(
 )
 _SETS = _words(
     r"let|define|denote|put|set|take|choose|suppose|assume|assuming|given|setting|putting|taking|letting|solve"
-    r"|solving|solves|consider|require|want|need|whether|until|try|satisf(?:y|ies|ying)|requires?d?|target|desired|veut|quiere|quer|soll|chcemy|sea|seja|soit|sei|niech|пусть",
+    r"|solving(?!\s*[,:])|solves|consider|require|want|need|whether|until|try|satisf(?:y|ies|ying)|requires?d?|target|desired|veut|quiere|quer|soll|chcemy|sea|seja|soit|sei|niech|пусть",
     _NEAR,
 )
 _EXPLAINS = _words(
@@ -26,7 +26,8 @@ _EXPLAINS = _words(
 )
 _CONCLUDES = _words(
     r"hence|thus|therefore|so|then|consequently|gives?|giving|yields?|obtains?|get|find|becomes?|follows|implies"
-    r"|results?|simplif\w+|reduces|substitut\w+|rearrang\w+|collecting|solution|meaning|i\.e|in other"
+    r"|results?|simplif\w+|reduces|substitut\w+|rearrang\w+|collecting|solving"
+    r"|inverting|solution|meaning|i\.e|in other"
     r" words|recall"
     r"|entonces|tanto|luego|obtiene|obtenemos|portanto|logo|obtemos|donc|ainsi|obtient|somit|daher|folgt|ergibt"
     r"|quindi|otteniamo|stąd|zatem|więc|otrzym\w+|следовательно|откуда|тогда|получ\w+|решени\w+|dolayısıyla"
@@ -77,6 +78,10 @@ _CRITERIA = {
     ),
     "profit": _words(r"profit\w*|income"),
 }
+_CONNECTIVE = _words(
+    r"we|one|it|this|that|these|the|an?|is|are|was|of|to|and|in|by|from|with|ha(?:ve|s)|now|finally|numerical\w*"
+    r"|numbers|values?|data|result\w*|function|rate|above|equal\w*|[^\W\d_]{1,2}|der|die|das|ist|man|sich|est|que"
+)
 _REFERENCE = re.compile(
     r"\(\d[\d.]*[a-z]?\)|\[[^\[\]]{0,30}\]|(?:¶|\*\*)\W*\d+(?:\.\d+)*[.)]?|[A-Z][a-z]{1,12}\.?[ ~]\d+"
     r"(?:\.\d+)*|\b(?:19|20)\d\d\b"
@@ -119,6 +124,14 @@ def joins(lead: str) -> bool:
 
 def concludes(lead: str) -> bool:
     return bool(_CONCLUDES.search(sentence(lead)))
+
+
+def only_connects(lead: str) -> bool:
+    """The sentence says no more than "hence the reliability is"."""
+    rest = sentence(lead)
+    for words in (*_ROLES.values(), *_CRITERIA.values(), _CONCLUDES, _CONNECTIVE):
+        rest = words.sub(" ", rest)
+    return not re.search(r"\w", re.sub(r"\\[a-zA-Z]+|\(\d{1,2}\)", "", rest))
 
 
 def changes_subject(prose: str) -> bool:
@@ -172,6 +185,10 @@ def unit_after(trail: str) -> str:
     if trail.lstrip().startswith(("%", r"\%")):
         return "per cent"
     return next(filter(None, map(unit_of, words_in(re.split(r"[.,;¶]", trail)[0])[:3])), "")
+
+
+def units_named(lead: str) -> set[str]:
+    return {unit for word in words_in(sentence(lead)) if len(word) > 2 and (unit := unit_of(word))}
 
 
 def mentions_unit(prose: str) -> bool:

@@ -1,0 +1,17 @@
+"""What the walk has seen hold, which tells a new statement from one that is made again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..statements.names import Key
+
+
+@dataclass
+class Record:
+    # The last statement in which each name was the subject of a link that held.
+    confirmed: dict[Key, int] = field(default_factory=dict)
+    # The last in which each left side, as it is spelt, was set to a number.
+    numbered: dict[object, int] = field(default_factory=dict)
+    # The numbers that were printed as rounded results.
+    results: set[str] = field(default_factory=set)
