@@ -213,7 +213,7 @@ class Evidence(Footing):
         if probe.is_closed:
             return (
                 (REFUTED, "")
-                if probe.is_one_sided or self.is_drawn
+                if probe.is_one_sided or self.is_drawn or len(self.contexts.knowledge.keys(link.text)) > 1
                 else (DOUBT, "it may be an equation to solve")
             )
         return (DOUBT, "it may rest on a value given in words") if self._adds_letter else (REFUTED, "")
@@ -285,7 +285,11 @@ class Evidence(Footing):
                 return SKIPPED, INTRODUCES
         if not probe.is_closed and not is_step and self._adds_letter and not self.role:
             return DOUBT, "it may rest on a value given in words"
-        if weakness := self.weakness:
+        # That one edit mends a step under these definitions shows that they are the ones meant.
+        is_mended_step = (
+            self.is_inner and probe.is_closed and not probe.is_numeric and not (is_step or attempt.is_weak)
+        )
+        if (weakness := self.weakness) and not (is_mended_step and not attempt.reach.stale and self.edit):
             is_likely = gap(self.probe) < NEAR if probe.is_numeric else bool(self.edit)
             return (DOUBT, weakness) if is_likely and not self.changes_subject else (SKIPPED, INTRODUCES)
         if probe.is_numeric or self.edit or (self.role and attempt.laws and not is_step):
@@ -316,7 +320,10 @@ def decisive(referee: Referee, tried: Sequence[Attempt]) -> list[tuple[Attempt, 
     usable = [one for one in tried if not (one.reach.authors or one.reach.guesses)] or tried
     probes = []
     for attempt in usable:
-        probes.append((attempt, probe := referee.probe(attempt.claim, thorough=True)))
+        probe = referee.probe(attempt.claim, thorough=True)
+        if probes and attempt.reach.stale and probe.outcome != FALSE:
+            continue
+        probes.append((attempt, probe))
         if probe.outcome != FALSE or probe.is_closed:
             return probes[-1:]
     steps = [pair for pair in probes if pair[0].reach.assume]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..judging.probe import Probe
 from .scopes.contexts import Attempt, Contexts
-from .scopes.givens import VALUE, Given
+from .scopes.givens import EQUATION, VALUE, Given
 from .scopes.lifetimes import Law, Role
 from .scopes.record import Record
 from .statements import cues
@@ -74,7 +74,7 @@ class Footing:
     def changes_subject(self) -> bool:
         formulas: list[Given | Law] = [
             *self.attempt.laws,
-            *(given for given in self.attempt.givens if given.sort != VALUE),
+            *(given for given in self.attempt.givens if given.sort not in (VALUE, EQUATION)),
         ]
         return bool(formulas) and any(
             map(cues.changes_subject, self._prose_since(max(map(self._last_use, formulas))))

@@ -104,6 +104,9 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
         systems = [tuple(_binding(contexts, link, one, reach)) for one in _systems(equations)]
         systems = list(dict.fromkeys(filter(None, systems)))
         yield from (replace(reach, equations=system) for system in systems)
+    if equations and equations[-1].statement.sentence == at.sentence and cues.concludes(at.formula.lead):
+        # A slip may have lost the letter that made it bind.
+        yield Reach(equations=(equations[-1],))
     for given, point in stationary_points(contexts, link):
         assert given.key is not None
         stationary = Reach(
