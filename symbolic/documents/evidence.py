@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from ..judging.probe import FALSE, TRUE, Probe
+from ..judging.probe import FALSE, Probe
 from ..judging.verdict import Edit, Verdict
 from .footing import Footing
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
@@ -113,12 +113,16 @@ class Evidence(Footing):
 
     @property
     def _has_unread_quantity(self) -> bool:
-        """Two probabilities may be equal by what they mean."""
+        """Two probabilities, or two functions without a formula, may be equal by what they mean."""
         contexts, defined = self.contexts, {given.key for given in self.attempt.givens}
         left, right = (set(contexts.knowledge.keys(side.text)) for side in (self.link.left, self.link.right))
         keys = contexts.knowledge.closure(left ^ right, self.link.statement) - defined - (left & right)
+        spelt_out = {text.partition(" = ")[0] for text in self.attempt.claim.let}
         return any(
-            key.name in contexts.dialect.quantities and not contexts.lifetimes.quantity(key) for key in keys
+            key.name in contexts.dialect.quantities
+            or (key.is_function and not contexts.lifetimes.role_of(key))
+            for key in keys
+            if key.text not in spelt_out
         )
 
     @property
@@ -171,12 +175,8 @@ class Evidence(Footing):
         if siblings:
             claim = self.contexts.attempt(link.text, link.statement, self.attempt.reach, siblings).claim
             spare += [f"{key.text}(t)" for key in siblings]
-        edit = self.referee.slip(claim, claim.formula, places, spare)
-        if edit and (self.attempt.reach.equations or self.attempt.reach.assume):
-            # A step must need the equations that it is drawn from.
-            unaided = replace(claim, formula=edit.corrected, assume=())
-            return None if self.referee.probe(unaided).outcome == TRUE else edit
-        return edit
+        is_step = bool(self.attempt.reach.equations or self.attempt.reach.assume)
+        return self.referee.slip(claim, claim.formula, places, spare, is_step)
 
     def _by_itself(self) -> Finding:
         link, probe = self.link, self.probe
@@ -275,7 +275,11 @@ class Evidence(Footing):
         ):
             return SKIPPED, INTRODUCES
         is_solution = subject is not None and not is_recursive(self.contexts, link)
-        if is_step and not self.is_drawn:
+        # A printed matrix settles every relation among its stationary probabilities.
+        is_of_matrix = bool(attempt.reach.equations) and all(
+            one.is_implied for one in attempt.reach.equations
+        )
+        if is_step and not (self.is_drawn or (is_of_matrix and self.edit)):
             is_sibling = any(
                 given.sort == EQUATION and given.statement.formula.block == link.statement.formula.block
                 for given in attempt.givens

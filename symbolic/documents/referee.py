@@ -36,8 +36,12 @@ class Referee:
         """Why it cannot be read, if it cannot."""
         return self.ask(reading_fault, claim, otherwise=lambda reason: reason)
 
-    def slip(self, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str] = ()) -> Edit | None:
-        return self.ask(find_slip, claim, line, tuple(places), tuple(spare), otherwise=lambda reason: None)
+    def slip(
+        self, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str] = (), is_step: bool = False
+    ) -> Edit | None:
+        return self.ask(
+            find_slip, claim, line, tuple(places), tuple(spare), is_step, otherwise=lambda reason: None
+        )
 
     def verdict(self, claim: Claim) -> Verdict:
         if (claim,) not in self._answers:

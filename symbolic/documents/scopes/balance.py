@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from ...judging.probe import TRUE
 from ..referee import Referee
@@ -47,5 +48,6 @@ def balance_equations(contexts: Contexts, referee: Referee, given: Given) -> lis
                         if any(key.name.base == "pi" for key in one.keys)
                     ]
                 )
-                return [knowledge.equation(at, text) for text in (*texts, f"{' + '.join(names)} = 1")]
+                texts.append(f"{' + '.join(names)} = 1")
+                return [replace(knowledge.equation(at, text), is_implied=True) for text in texts]
     return []

@@ -219,7 +219,13 @@ class _Search:
     def _with(self, span: Span, side: str) -> Claim:
         return with_line(self.claim, self.line, self.line[: span[0]] + side + self.line[span[1] :])
 
-    def edit(self, spans: Sequence[Span]) -> Edit | None:
+    def _mends(self, claim: Claim, is_step: bool) -> bool:
+        """A step must need the equations that it is drawn from."""
+        return probe(self.judge, claim, False).outcome == TRUE and not (
+            is_step and probe(self.judge, replace(claim, assume=()), False).outcome == TRUE
+        )
+
+    def edit(self, spans: Sequence[Span], is_step: bool) -> Edit | None:
         theory, line = self.reading.theory, self.line
         sites = [
             (span, _Side(line[slice(*span)], theory, self.names), _safely(self._gap(span))) for span in spans
@@ -236,7 +242,7 @@ class _Search:
                     others = [spelling for other, spelling in spellings.items() if other != span]
                     if off is None or abs(off) > tolerance or _spelling(text, theory) in others:
                         continue
-                    if probe(self.judge, self._with(span, text), False).outcome == TRUE:
+                    if self._mends(self._with(span, text), is_step):
                         corrected = line[: span[0]] + text + line[span[1] :]
                         return Edit(line, corrected, change.description, side.text, text)
         return None
@@ -253,7 +259,7 @@ def _safely(gap: Gap) -> Gap:
 
 
 def find_slip(
-    judge: Judge, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str]
+    judge: Judge, claim: Claim, line: str, places: Sequence[int], spare: Sequence[str], is_step: bool
 ) -> Edit | None:
     """An edit of the sides at `places` in `line`. The names in the `spare` texts may be put in."""
     # Each point at which a derivative vanishes takes a search of its own.
@@ -262,5 +268,5 @@ def find_slip(
         search = _Search(judge, claim, line, spare)
         spans = sides(line, search.reading.theory)
         if search.instance and len(spans) == 2:
-            return search.edit([spans[place] for place in places])
+            return search.edit([spans[place] for place in places], is_step)
     return None
