@@ -47,7 +47,13 @@ class Evidence(Footing):
         lines = {
             given.statement.formula.place.line
             for given in self.attempt.givens
-            if given.sort == DEFINITION and cues.concludes(given.statement.formula.lead)
+            if given.sort == DEFINITION
+            and given.key
+            and (
+                cues.concludes(given.statement.formula.lead)
+                or given.key.name.star
+                or given.key.name.accent == "hat"
+            )
         } - {self.link.statement.formula.place.line}
         return tuple(f"or line {line} is wrong, which was taken as it stands" for line in sorted(lines))
 

@@ -20,7 +20,8 @@ from .scopes.givens import BOUND, VALUE
 from .scopes.introduce import Introducer
 from .scopes.laws import named_law
 from .statements.links import Link, Side, Statement
-from .statements.names import head_of, is_number, spelling
+from .statements.names import head_of, is_lone_number, is_number, spelling
+from .worked import MIXED_UNITS, mixes_units
 
 _BY_ENTRIES = re.compile(
     r"(?:\\left)?(?:[(\[]|\\\{)\s*\\?[a-zA-Z]+_\{?[i-n](?:,?[i-n])?\}?\s*(?:\([^()]*\))?\s*(?:\\right)?(?:[)\]]|\\\})(?:_.*)?"
@@ -203,6 +204,12 @@ class Walk:
                 is_same and (link.statement.is_supposed or link.statement.is_set)
             ):
                 return self.introducer.introduce(link, None)
+        if (
+            mixes_units(attempt)
+            and is_lone_number(link.right.text)
+            and not re.search(r"\d\d", link.left.text)
+        ):
+            return skipped(link, MIXED_UNITS)
         if attempt.laws and not attempt.reach.whose and system_of(self.contexts, link):
             return skipped(link, "holds for the unit's lifetime, but may be meant for the system's")
         if attempt.reach.guesses and any(given.is_local for given in attempt.givens):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from ..judging.probe import Probe
-from ..latex.units import is_conversion
+from ..latex.units import TIMES, is_conversion
 from .outcomes import DOUBT, HELD, SKIPPED
 from .scopes.contexts import Attempt
 from .scopes.givens import VALUE
@@ -17,6 +17,7 @@ from .statements.names import is_lone_number, is_number
 
 # Numbers within this share of each other are likely to be meant as one quantity.
 NEAR = 0.15
+MIXED_UNITS = "it mixes units, which are not converted"
 
 
 def gap(probe: Probe) -> float:
@@ -28,6 +29,11 @@ def _room(texts: Iterable[str], fewest: int) -> float:
     """The relative error that rounding may have put into the decimals with so many digits."""
     shown = (one.replace(".", "").lstrip("0") for text in texts for one in re.findall(r"\d+\.\d+", text))
     return sum(0.5 / int(digits) for digits in shown if len(digits) >= fewest and digits[-1] not in "05")
+
+
+def mixes_units(attempt: Attempt) -> bool:
+    """As a rate per hour and a time in days do."""
+    return len({given.unit for given in attempt.givens} & TIMES) > 1
 
 
 def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str]) -> tuple[str, str] | None:
@@ -42,7 +48,7 @@ def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str])
     if any(given.unit for given in attempt.givens) and re.search(r"\(\d", link.left.text):
         units |= cues.units_named(formula.lead)
     if len(units - {"per cent", "other"}) > 1:
-        return SKIPPED, "it mixes units, which are not converted"
+        return SKIPPED, MIXED_UNITS
     printed = link.right.text if is_lone_number(link.right.text) else link.left.text
     if link.is_approximate and off is not None and off <= 1:
         return HELD, "it is within one unit of its last digit"

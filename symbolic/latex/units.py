@@ -18,6 +18,7 @@ _SPELLINGS = {
     "FIT": r"fits?",
     "": r"fail\w*|fallas?|falhas?|cycles?|ciclos?|units?|items?|repairs?|times|usd|eur|euros?|dollars?",
 }
+TIMES = frozenset(("second", "minute", "hour", "day", "week", "month", "year"))
 _UNITS = {unit: re.compile(spellings, re.IGNORECASE) for unit, spellings in _SPELLINGS.items()}
 # Between units of time, and for per cent, thousands, millions and FIT.
 _FACTORS = (7, 12, 24, 30, 52, 60, 100, 168, 365, 720, 730, 1000, 1440, 3600, 8760, 86_400, 525_600, 1e6, 1e9)

@@ -81,7 +81,7 @@ class Knowledge:
             statement,
             keys,
             head.key,
-            right.unit,
+            right.unit or statement.sides[-1].unit,
             is_approximate=right.relation == "about",
         )
 

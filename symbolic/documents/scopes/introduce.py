@@ -251,7 +251,10 @@ class Introducer:
             role.family,
             lambda one: (
                 not one.is_faulty
-                and (one in attempt.laws or self.knowledge.renewed.get(one, one.statement) is at)
+                and (
+                    one in attempt.laws
+                    or self.knowledge.renewed.get(one, one.statement).formula.block == at.formula.block
+                )
             ),
         )
         is_general = (

@@ -156,7 +156,10 @@ class Lexicon:
             before = text[: token.start]
             is_open = before.count(r"\int") > len(re.findall(r"d\s*[a-z]\b|\bd\s*[A-Z]", before))
             is_operand = (is_open or re.search(r"\bd\s*$", before)) and not _EVENT.match(text, token.end)
-            if is_operand and not bracket and name in self.functions - running and name.base in "fhFRSHPG":
+            is_meant = (is_operand and name.base in "fhFRSHPG") or re.search(
+                r"\{\s*(?:d|\\partial)\s*$", before
+            )
+            if is_meant and not bracket and name in self.functions - running:
                 text = f"{text[: token.end]}({Key(min(running)).text}){text[token.end :]}"
         return text
 
