@@ -20,7 +20,7 @@ from .scopes.contexts import Attempt, Contexts
 from .scopes.givens import DEFINITION, EQUATION
 from .statements import cues
 from .statements.links import Link
-from .statements.names import is_lone_number, is_number, spelling, tokens_in
+from .statements.names import Key, is_lone_number, is_number, spelling, tokens_in
 from .worked import NEAR, excuse, gap
 
 Finding = tuple[str, str]
@@ -63,6 +63,8 @@ class Evidence(Footing):
             return SKIPPED, "sets two numbers side by side"
         if self._is_laid_down:
             return SKIPPED, CONDITION
+        if self.role and self._is_rescaled:
+            return SKIPPED, INTRODUCES
         if self.attempt.reach.stale and not (
             self.attempt.reach.assume or self.is_inner or (self.role and self.attempt.laws)
         ):
@@ -293,6 +295,8 @@ class Evidence(Footing):
             is_unknown = is_solution and subject is not None and bool(subject.name.sub or subject.name.star)
             if is_sibling or (probe.is_numeric and not is_unknown) or not (probe.is_numeric or self.edit):
                 return SKIPPED, INTRODUCES
+        if self._is_other_lifetime:
+            return SKIPPED, INTRODUCES
         if not probe.is_closed and not is_step and self._adds_letter and not self.role:
             return DOUBT, "it may rest on a value given in words"
         # That one edit mends a step under these definitions shows that they are the ones meant.
@@ -306,6 +310,25 @@ class Evidence(Footing):
             return REFUTED, ""
         is_asserted = self.is_drawn or is_solution
         return (DOUBT, "it may rest on something that is not read") if is_asserted else (SKIPPED, INTRODUCES)
+
+    @property
+    def _is_other_lifetime(self) -> bool:
+        """It has a parameter more than the lifetime in force, as the minimum of n such has."""
+        has_more = (
+            not self.probe.is_closed and self.edit and self.edit.description.startswith("drop the factor")
+        )
+        return bool(self.role and has_more and not self.is_inner and not self.is_drawn)
+
+    @property
+    def _is_rescaled(self) -> bool:
+        """As S(u) is, just after u = t/θ."""
+        head, knowledge = self.link.left.head, self.contexts.knowledge
+        given = head and head.variables and knowledge.latest(Key(head.variables[0]))
+        return bool(
+            given
+            and given.sort == DEFINITION
+            and given.statement.sentence + 1 >= self.link.statement.sentence
+        )
 
     @property
     def _is_variant(self) -> bool:

@@ -101,8 +101,11 @@ class Footing:
             return "its letters may be meant otherwise"
         if attempt.reach.stale and not attempt.reach.assume:
             return "it is judged from another section"
-        if any(given.is_doubted for given in attempt.givens):
+        if any(source.is_doubted for source in attempt.sources):
             return "it is judged from a line that is in doubt"
+        latest = self.link.subject and self.contexts.knowledge.latest(self.link.subject.key)
+        if latest and latest.is_approximate and not self.is_inner:
+            return "it may come from an approximation"
         if attempt.reach.whose and not cues.speaks_of_system(self.link.statement.formula.lead):
             return "it may be meant for another of the lifetimes"
         if not attempt.reach.whose and (

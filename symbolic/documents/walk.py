@@ -12,7 +12,7 @@ from ..latex.syntax import Name
 from .evidence import Evidence, decisive, is_recursive
 from .marks import CALCULUS
 from .model.modelled import Modelled
-from .outcomes import CONDITION, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
+from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
 from .referee import Referee
 from .scopes.attempts import attempts, stationary_points, system_of, within_range
 from .scopes.contexts import Attempt, Contexts, Reach, hides_variable
@@ -104,7 +104,7 @@ class Walk:
             # The side before was wrong, and this one is right again.
             again = self._holding(replace(link, left=self._sound[-1]))
             outcome = replace(again, notes=(PAST_A_SIDE,)) if again else outcome
-        self._sound += [right] if outcome.sort != REFUTED and not self._is_unread(right) else []
+        self._sound += [right] if outcome.sort not in (REFUTED, DOUBT) and not self._is_unread(right) else []
         self._last = link
         self.outcomes.append(outcome)
         self.introducer.learn(outcome)
@@ -210,6 +210,12 @@ class Walk:
             and not re.search(r"\d\d", link.left.text)
         ):
             return skipped(link, MIXED_UNITS)
+        if rough := [one for one in attempt.givens if one.is_approximate and one.sort != VALUE]:
+            if not is_lone_number(link.right.text):
+                return skipped(link, "rests on an approximation")
+            outcome = replace(
+                outcome, notes=(f"by the approximation on line {rough[0].statement.formula.place.line}",)
+            )
         if attempt.laws and not attempt.reach.whose and system_of(self.contexts, link):
             return skipped(link, "holds for the unit's lifetime, but may be meant for the system's")
         if attempt.reach.guesses and any(given.is_local for given in attempt.givens):

@@ -159,6 +159,8 @@ class _Builder:
             is_live = (
                 reach.stale or reach.whose or self.contexts.knowledge.is_live(law, law.statement, self.at)
             )
+            if law.is_doubted and not reach.doubted:
+                return False
             return reach.definitions and reach.laws and bool(is_live) and (reach.authors or not law.is_faulty)
 
         if family not in self.laws:

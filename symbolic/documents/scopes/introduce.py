@@ -102,6 +102,7 @@ class Introducer:
             self.knowledge.add(replace(given, sort=OPAQUE, keys=()))
             return skipped(link, f"defines {shown} by a formula that is not read: {fault}")
         if side is link.right and (found := self._lifetime(replace(link, subject=head), given)):
+            self.lifetimes.laws[-1].is_doubted = outcome.sort == DOUBT
             return replace(found, link=link)
         self._supersede(given, outcome)
         self.knowledge.add(replace(given, is_doubted=outcome.sort == DOUBT))

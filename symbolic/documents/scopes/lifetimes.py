@@ -57,6 +57,7 @@ class Law:
     # The same for roles that were worked out, which spares an integral inside an integral.
     closed_forms: dict[str, tuple[str, str, tuple[Key, ...]]] = field(default_factory=dict)
     is_faulty: bool = False
+    is_doubted: bool = False
     # Only a name in the prose gave it, and its parameters may be meant otherwise.
     is_guessed: bool = False
 

@@ -35,6 +35,7 @@ _CONCLUDES = _words(
 _OTHER_THING = _words(
     r"s[yi]st[eè]m\w*|систем\w+|paral+el\w*|s[eé]ri[ea]\w*|redund[aâ]n\w+|standby|spares?|two|three|both|another"
     r"|doubl\w+|halv\w+|condition(?:al|ed)|truncat\w+|mixtures?|otr[oa]|outr[oa]|instead"
+    r"|(?:minimum|maximum|sum|first|last) of"
 )
 _SYSTEM = _words(r"its|s[yi]st[eè]m\w*|систем\w+|paral+el\w*|series|standby")
 _UNIT = _words(r"(?:component|element|unit|item|einheit|unidad|composant|элемент)\w{0,2}|single|each")

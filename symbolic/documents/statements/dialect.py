@@ -130,6 +130,7 @@ class Dialect:
         spellings = (f"{Key(Name(base)).text}_{{{sub}}}", rf"\mathrm{{{symbol}}}")
         if printed := next((self._printed[one] for one in spellings if one in self._printed), None):
             return self.shown_text(printed)
+        symbol = symbol.replace(",dot,", ".")
         if self._notation is None and base in GREEK.values():
             return as_text(f"\\{base}") + symbol[len(base) :]
         return next(
