@@ -103,6 +103,8 @@ class Footing:
             return "it is judged from another section"
         if any(source.is_doubted for source in attempt.sources):
             return "it is judged from a line that is in doubt"
+        if self._is_next_problem:
+            return "it is judged from another item of the list"
         latest = self.link.subject and self.contexts.knowledge.latest(self.link.subject.key)
         if latest and latest.is_approximate and not self.is_inner:
             return "it may come from an approximation"
@@ -124,6 +126,17 @@ class Footing:
         if self.probe.is_numeric and self.has_unread_data(min(values, default=last)):
             return "the text gives other numbers in words"
         return "the words before it may set another case" if self._is_bare_number else ""
+
+    @property
+    def _is_next_problem(self) -> bool:
+        """An item that gives new data for an earlier item's letter is a problem of its own, and no step."""
+        here, knowledge = self.link.statement.formula.item, self.contexts.knowledge
+        earlier = {one.formula.item for one in self.attempt.origins} - {here, 0}
+        return any(
+            given.key and knowledge.latest(given.key, lambda old: old.statement.formula.item in earlier)
+            for given in self.attempt.givens
+            if given.sort == VALUE and given.statement.formula.item == here
+        )
 
     @property
     def _is_bare_number(self) -> bool:

@@ -19,6 +19,7 @@ from .scopes.contexts import Attempt, Contexts, Reach, hides_variable
 from .scopes.givens import BOUND, VALUE
 from .scopes.introduce import Introducer
 from .scopes.laws import named_law
+from .statements import cues
 from .statements.links import Link, Side, Statement
 from .statements.names import head_of, is_lone_number, is_number, spelling
 from .worked import MIXED_UNITS, mixes_units
@@ -153,6 +154,19 @@ class Walk:
         ) or self.knowledge.equations([key], at)
         return not (is_known or is_tied or any(stationary_points(self.contexts, link)))
 
+    def _is_rough(self, link: Link) -> bool:
+        """As in "for large t, h(t) = λ", which neither asserts an identity nor gives a new lifetime."""
+        at, head = link.statement, link.left.head
+        role = head and head.variables and self.contexts.lifetimes.role_of(head.key)
+        if not (head and head.variables and link.is_first):
+            return False
+        is_known = self.knowledge.latest(head.key) or (role and self.contexts.lifetimes.laws)
+        before = self.knowledge.statements[max(at.index - 2, 0) : at.index + 1]
+        said = "".join(one.formula.lead for one in before if one.sentence == at.sentence)
+        return bool(is_known) and (
+            cues.approximates(said, at.formula.trail) or bool(role and cues.speaks_of_limit(said))
+        )
+
     def _equation(self, link: Link) -> Outcome:
         head = link.left.head
         if (
@@ -180,6 +194,8 @@ class Walk:
             return self._unless_repeated(held)
         if held and held.sort == SKIPPED:
             return held
+        if self._is_rough(link):
+            return skipped(link, "an approximation")
         if outcome := self.introducer.solution(link):
             return outcome
         if self.model and (outcome := self.model.failing(link)):

@@ -22,6 +22,7 @@ _LAYOUT = re.compile(
     r"document|itemize|enumerate|description|center|flush\w+|(?:long)?tab\w+|figure|minipage|quot\w+|columns?"
     r"|subequations|small|footnotesize|multicols|landscape|frame"
 )
+_ITEM = re.compile(r"\\item(?![a-zA-Z])|\n[ \t]*\d{1,3}[.)] ")
 _GOES_ON = re.compile(r"proof|pf|sol\w*|\w*answers?|hint|dem\w*|beweis|l.sung", re.IGNORECASE)
 
 
@@ -37,7 +38,7 @@ class Outline:
 
     def __init__(self) -> None:
         self._frames: list[_Frame] = []
-        self._count = self.paragraph = 0
+        self._count = self.paragraph = self.item = 0
         self._closed: _Frame | None = None
 
     @property
@@ -63,6 +64,9 @@ class Outline:
 
     def follow(self, prose: str) -> None:
         opened_at = -100
+        # The document's first words start a paragraph too.
+        prose = prose if self.paragraph else "\n\n" + prose
+        self.item += len(_ITEM.findall(prose))
         for event in _EVENTS.finditer(prose):
             self.paragraph += 1
             name = (event["environment"] or "").rstrip("*")

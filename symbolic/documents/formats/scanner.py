@@ -46,6 +46,8 @@ class Formula:
     # The number that the document gives its display, and why it cannot be judged, if it cannot.
     number: str = ""
     fault: str = ""
+    # How many items of lists have begun before it.
+    item: int = 0
 
     @property
     def last_line(self) -> int:
@@ -113,6 +115,7 @@ def scan(source: Source) -> list[Formula]:
                     region.is_loose,
                     ", ".join(numbers) if region.displayed else "",
                     region.fault,
+                    outline.item,
                 )
             )
             lead = ""

@@ -98,7 +98,6 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
         link.subject and link.subject.key
     }
     full = Reach(values=True, first=tuple(one for one in later if one.key not in own))
-    yield from (Reach(definitions=False), Reach(), Reach(values=True), full, replace(full, bounds=True))
     equations = knowledge.equations(keys, at)
     # The next unknown's printed solution is no premise, or two wrong ones would vouch for each other.
     unknowns = {
@@ -108,6 +107,7 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
         if link.subject and key.name.base == link.subject.key.name.base
     }
     full = replace(full, first=tuple(one for one in full.first if one.key not in unknowns))
+    yield from (Reach(definitions=False), Reach(), Reach(values=True), full, replace(full, bounds=True))
     for reach in (Reach(), full):
         systems = [tuple(_binding(contexts, link, one, reach)) for one in _systems(equations)]
         systems = list(dict.fromkeys(filter(None, systems)))

@@ -49,6 +49,12 @@ _DENIES = _words(
     r"|impossible|naive\w*"
     r"|tempt\w+|claim(?:s|ed)|would|n't|cannot|boolean|modulo|fallac\w+|falso|errad[oa]|faux|falsch|неверно"
 )
+_ROUGHLY = _words(
+    r"for (?:very |sufficiently )?(?:large|small|short|long)|eventually|asymptot\w+"
+    r"|(?:first|second|leading)[- ]order"
+    r"|approximately|roughly|aproximad\w+|näherungsweise|приближ[её]нно"
+)
+_IN_THE_END = _words(r"long[- ](?:run|term)|limit\w*|steady[- ]state|ultimately")
 _OPTIMUM = _words(
     r"[oó]pt[ií]m\w+|[oó]timo|minimi[sz]\w+|maximi[sz]\w+|d[eé]riv(?:at|and|ad|é)\w+|differentiat\w+|zero|оптим\w+|optym\w+"
 )
@@ -158,6 +164,14 @@ def draws_on_case(lead: str) -> bool:
 
 def denies(lead: str, trail: str) -> bool:
     return bool(_DENIES.search(sentence(lead)[-80:] + " " + re.split(r"[.¶]", trail)[0][:60]))
+
+
+def approximates(lead: str, trail: str) -> bool:
+    return bool(_ROUGHLY.search(sentence(lead) + " " + re.split(r"[.,;¶]", trail)[0][:40]))
+
+
+def speaks_of_limit(lead: str) -> bool:
+    return bool(_IN_THE_END.search(sentence(lead)))
 
 
 def speaks_of_optimum(lead: str) -> bool:
