@@ -92,6 +92,9 @@ class Evidence(Footing):
             and not (probe.is_proportional and gap(self.probe) > NEAR)
         ):
             return SKIPPED, "an approximation"
+        said = self.contexts.knowledge.sentence_so_far(link.statement)
+        if cues.approximates(said, formula.trail) and not (probe.is_numeric and gap(probe) > NEAR / 3):
+            return SKIPPED, "an approximation"
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
         if sort == REFUTED and cues.denies(self.said, formula.trail):
             return DOUBT, "the text may show it as a mistake"
@@ -351,7 +354,7 @@ def is_recursive(contexts: Contexts, link: Link) -> bool:
 def decisive(referee: Referee, tried: Sequence[Attempt]) -> list[tuple[Attempt, Probe]]:
     """The first attempt that leaves the link no freedom; else the best in scope, and then as a step."""
     usable = [one for one in tried if not (one.reach.authors or one.reach.guesses)] or tried
-    probes = []
+    probes: list[tuple[Attempt, Probe]] = []
     for attempt in usable:
         probe = referee.probe(attempt.claim, thorough=True)
         if probes and attempt.reach.stale and probe.outcome != FALSE:

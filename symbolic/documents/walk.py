@@ -161,8 +161,7 @@ class Walk:
         if not (head and head.variables and link.is_first):
             return False
         is_known = self.knowledge.latest(head.key) or (role and self.contexts.lifetimes.laws)
-        before = self.knowledge.statements[max(at.index - 2, 0) : at.index + 1]
-        said = "".join(one.formula.lead for one in before if one.sentence == at.sentence)
+        said = self.knowledge.sentence_so_far(at)
         return bool(is_known) and (
             cues.approximates(said, at.formula.trail) or bool(role and cues.speaks_of_limit(said))
         )
@@ -232,7 +231,17 @@ class Walk:
             outcome = replace(
                 outcome, notes=(f"by the approximation on line {rough[0].statement.formula.place.line}",)
             )
-        if attempt.laws and not attempt.reach.whose and system_of(self.contexts, link):
+        is_units = (
+            link.is_first
+            and link.subject
+            and any(cues.speaks_of_unit(law.statement.formula.lead) for law in attempt.laws)
+        )
+        is_systems = (
+            is_units
+            and len(attempt.laws) == 1
+            and cues.names_system(self.knowledge.sentence_so_far(link.statement))
+        )
+        if attempt.laws and not attempt.reach.whose and (is_systems or system_of(self.contexts, link)):
             return skipped(link, "holds for the unit's lifetime, but may be meant for the system's")
         if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
             return skipped(link, "holds in a special case that was set before it")
@@ -255,6 +264,9 @@ class Walk:
         if unknown or not false:
             why = (unknown or probes)[0]
             return skipped(link, f"{'not read' if why.outcome == UNREAD else 'not settled'}: {why.reason}")
+        if any(one.laws and one.reach.assume and not one.reach.stale and one not in false for one in tried):
+            # It is false of a general lifetime, but the text has given one.
+            false = [attempt for attempt in false if attempt.reach.laws]
         head = link.left.head
         if head and is_recursive(self.contexts, link) and not self.contexts.lifetimes.role_of(head.key):
             false = [attempt for attempt in false if attempt.reach.equations]

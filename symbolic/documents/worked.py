@@ -47,7 +47,10 @@ def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str])
         return SKIPPED, "its sides are in different units"
     if any(given.unit for given in attempt.givens) and re.search(r"\(\d", link.left.text):
         units |= cues.units_named(formula.lead)
-    if len(units - {"per cent", "other"}) > 1:
+    if len(units - {"per cent", "other"}) > 1 or {given.unit for given in attempt.givens} & {
+        cues.SCALED,
+        "FIT",
+    }:
         return SKIPPED, MIXED_UNITS
     printed = link.right.text if is_lone_number(link.right.text) else link.left.text
     if link.is_approximate and off is not None and off <= 1:

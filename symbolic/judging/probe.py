@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from ..calculus.values import Unresolved
 from ..errors import InputError
 from ..latex.syntax import Compare, Unreadable, comparisons, sides_of
-from ..latex.terms import CALCULUS, Term, free_symbols
+from ..latex.terms import CALCULUS, Term, free_symbols, subterms, whole_number
 from ..lifetimes.ageing import family_of
 from ..models.records import Claim
 from .budget import OutOfTime, work_budget
@@ -166,6 +166,12 @@ def _described(reading: Reading, check: CrossCheck, instances: list[Instance]) -
     if not values or (len(values) < 2 < len(check.admitted)):
         return Probe(UNKNOWN, "it cannot be evaluated")
     constant = [len({f"{pair[k]:.8g}" for pair in values}) == 1 for k in (0, 1)]
+    for k, side in enumerate((link.left, link.right)):
+        # At ordinary values of λ, R(1000) is 0 to many digits, though it depends on λ.
+        is_extreme = f"{values[0][k]:.8g}" in ("0", "1", "inf") and side.symbols - free_symbols(
+            reading.premises
+        )
+        constant[k] &= not (is_extreme and any((whole_number(term) or 0) > 9 for term in subterms(side)))
     left, right = link.left.symbols, link.right.symbols
     printed = printed_side(link)
     exact = Probe(

@@ -97,6 +97,15 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
     own = {side.head.key for side in (link.left, link.right) if side.head} | {
         link.subject and link.subject.key
     }
+    # A later row that solves for a variable is drawn from this one, and no premise of it.
+    own |= {
+        one.key
+        for one in later
+        if one.key
+        and one.sort == DEFINITION
+        and one.key.name in knowledge.lexicon.variables
+        and not cues.explains(one.statement.formula.lead)
+    }
     full = Reach(values=True, first=tuple(one for one in later if one.key not in own))
     equations = knowledge.equations(keys, at)
     # The next unknown's printed solution is no premise, or two wrong ones would vouch for each other.

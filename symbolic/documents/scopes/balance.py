@@ -63,6 +63,11 @@ def balance_equations(contexts: Contexts, referee: Referee, given: Given) -> lis
                 texts = [
                     f"{flow} = {name if total == '1' else 0}" for flow, name in zip(flows, names, strict=True)
                 ]
+                earlier = [one for one in knowledge.equations_in_force(at) if one.is_implied]
+                # Beside a generator, π may be its vector or its jump chain's.
+                is_jump_chain = total == "1" and any(
+                    one.text.endswith("= 0") and one.statement.sentence + 2 >= at.sentence for one in earlier
+                )
                 knowledge.forget(
                     [
                         one
@@ -71,5 +76,9 @@ def balance_equations(contexts: Contexts, referee: Referee, given: Given) -> lis
                     ]
                 )
                 texts.append(f"{' + '.join(names)} = 1")
-                return [replace(knowledge.equation(at, text), is_implied=True) for text in texts]
+                return [
+                    replace(knowledge.equation(at, text), is_implied=True)
+                    for text in texts
+                    if not is_jump_chain
+                ]
     return []

@@ -197,6 +197,11 @@ class Knowledge:
         later = [self.equation(one, one.text, BOUND) for one in self.rest_of_sentence(at) if one.is_bound]
         return [*earlier, *later, *(self.equation(at, text, BOUND) for text in at.bounds)]
 
+    def sentence_so_far(self, at: Statement) -> str:
+        """Its words, without the formulas between them."""
+        before = self.statements[max(at.index - 6, 0) : at.index + 1]
+        return cues.sentence("".join(one.formula.lead for one in before if one.sentence == at.sentence))
+
     def rest_of_sentence(self, at: Statement) -> list[Statement]:
         ahead = self.statements[at.index + 1 : at.index + _AHEAD]
         return [one for one in ahead if one.sentence == at.sentence and not one.settings.silent]

@@ -150,9 +150,13 @@ class Introduction:
             ):
                 if not is_sure and not self._is_decided_by(support):
                     continue
+                # Of a density that is derived from another, its mass says too little.
+                is_derived = bool(self.contexts.lifetimes.laws) and cues.changes_subject(
+                    cues.sentence(self.link.statement.formula.lead)
+                )
                 self._adopt(support)
-                if role == "f":
-                    return Outcome(HELD, self.link, attempt, notes=("the density integrates to 1",))
+                if role == "f" and not is_derived:
+                    return Outcome(HELD, self.link, attempt, notes=("only that the density integrates to 1",))
                 return skipped(self.link, f"defines a lifetime by its {word}")
         if role == "f" and (wrong := self._of_wrong_mass(attempts)):
             return wrong

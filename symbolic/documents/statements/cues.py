@@ -11,6 +11,8 @@ def _words(pattern: str, after: str = "") -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_]){after}", re.IGNORECASE)
 
 
+# The unit of a number that counts thousands or millions.
+SCALED = "scaled"
 # These count only just before the formula.
 _NEAR = r"(?:\W+(?:that|now|also|instead|only|the|a|an|equation|que|dass|że|что))*[^\w.¶]*$"
 _SUPPOSES = _words(
@@ -37,7 +39,8 @@ _OTHER_THING = _words(
     r"|doubl\w+|halv\w+|condition(?:al|ed)|truncat\w+|mixtures?|otr[oa]|outr[oa]|instead"
     r"|(?:minimum|maximum|sum|first|last) of"
 )
-_SYSTEM = _words(r"its|s[yi]st[eè]m\w*|систем\w+|paral+el\w*|series|standby")
+_ITS = _words("its")
+_SYSTEM = _words(r"s[yi]st[eè]m\w*|систем\w+|paral+el\w*|series|standby")
 _UNIT = _words(r"(?:component|element|unit|item|einheit|unidad|composant|элемент)\w{0,2}|single|each")
 _OTHER_CASE = _words(
     r"other|new|now|if|when|suppose|assume|case|however|but|whereas|while|unlike|in fact"
@@ -146,8 +149,13 @@ def changes_subject(prose: str) -> bool:
     return bool(_OTHER_THING.search(prose))
 
 
+def names_system(prose: str) -> bool:
+    return bool(_SYSTEM.search(prose))
+
+
 def speaks_of_system(lead: str) -> bool:
-    return bool(_SYSTEM.search(sentence(lead)))
+    """Where a system is the last thing that was given a lifetime."""
+    return names_system(sentence(lead)) or bool(_ITS.search(sentence(lead)))
 
 
 def speaks_of_unit(lead: str) -> bool:
@@ -199,6 +207,8 @@ def numbers_in(prose: str) -> set[float]:
 def unit_after(trail: str) -> str:
     if trail.lstrip().startswith(("%", r"\%")):
         return "per cent"
+    if _MULTIPLE.search(" ".join(re.split(r"[.,;¶]", trail)[0].split()[:4])):
+        return SCALED
     return next(filter(None, map(unit_of, words_in(re.split(r"[.,;¶]", trail)[0])[:3])), "")
 
 
