@@ -14,15 +14,15 @@ from .marks import CALCULUS
 from .model.modelled import Modelled
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
 from .referee import Referee
-from .scopes.attempts import attempts, stationary_points, system_of, within_range
+from .reservations import reservation
+from .scopes.attempts import attempts, stationary_points, within_range
 from .scopes.contexts import Attempt, Contexts, Reach, hides_variable
 from .scopes.givens import BOUND, VALUE
 from .scopes.introduce import Introducer
 from .scopes.laws import named_law
 from .statements import cues
 from .statements.links import Link, Side, Statement
-from .statements.names import head_of, is_lone_number, is_number, spelling
-from .worked import MIXED_UNITS, mixes_units
+from .statements.names import head_of, is_number, spelling
 
 _BY_ENTRIES = re.compile(
     r"(?:\\left)?(?:[(\[]|\\\{)\s*\\?[a-zA-Z]+_\{?[i-n](?:,?[i-n])?\}?\s*(?:\([^()]*\))?\s*(?:\\right)?(?:[)\]]|\\\})(?:_.*)?"
@@ -219,33 +219,16 @@ class Walk:
                 is_same and (link.statement.is_supposed or link.statement.is_set)
             ):
                 return self.introducer.introduce(link, None)
-        if (
-            mixes_units(attempt)
-            and is_lone_number(link.right.text)
-            and not re.search(r"\d\d", link.left.text)
-        ):
-            return skipped(link, MIXED_UNITS)
-        if rough := [one for one in attempt.givens if one.is_approximate and one.sort != VALUE]:
-            if not is_lone_number(link.right.text):
-                return skipped(link, "rests on an approximation")
-            outcome = replace(
-                outcome, notes=(f"by the approximation on line {rough[0].statement.formula.place.line}",)
-            )
-        is_units = (
-            link.is_first
-            and link.subject
-            and any(cues.speaks_of_unit(law.statement.formula.lead) for law in attempt.laws)
+        if reason := reservation(self.contexts, self.introducer.record, link, attempt):
+            return skipped(link, reason)
+        rough = (
+            one.statement.formula.place.line
+            for one in attempt.givens
+            if one.is_approximate and one.sort != VALUE
         )
-        is_systems = (
-            is_units
-            and len(attempt.laws) == 1
-            and cues.names_system(self.knowledge.sentence_so_far(link.statement))
+        return replace(
+            outcome, notes=(*outcome.notes, *(f"by the approximation on line {line}" for line in rough))
         )
-        if attempt.laws and not attempt.reach.whose and (is_systems or system_of(self.contexts, link)):
-            return skipped(link, "holds for the unit's lifetime, but may be meant for the system's")
-        if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
-            return skipped(link, "holds in a special case that was set before it")
-        return outcome
 
     def _failing(self, link: Link, tried: Sequence[Attempt]) -> Outcome:
         if not tried:

@@ -1,0 +1,53 @@
+"""Why a link that holds as read is not reported as proved: it may be meant of something else."""
+
+from __future__ import annotations
+
+import re
+
+from .scopes.attempts import system_of
+from .scopes.contexts import Attempt, Contexts
+from .scopes.givens import VALUE
+from .scopes.record import Record
+from .statements import cues
+from .statements.links import Link
+from .statements.names import is_lone_number, spelling
+from .worked import MIXED_UNITS, mixes_units
+
+
+def reservation(contexts: Contexts, record: Record, link: Link, attempt: Attempt) -> str:
+    is_number = is_lone_number(link.right.text)
+    if is_number and mixes_units(attempt) and not re.search(r"\d\d", link.left.text):
+        return MIXED_UNITS
+    if not is_number and any(one.is_approximate and one.sort != VALUE for one in attempt.givens):
+        return "rests on an approximation"
+    if any(source.is_doubted for source in attempt.sources):
+        return "rests on a line that is in doubt"
+    if attempt.laws and not attempt.reach.whose and _may_be_systems(contexts, link, attempt):
+        return "holds for the unit's lifetime, but may be meant for the system's"
+    if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
+        return "holds in a special case that was set before it"
+    if _repeats_in_new_case(contexts, record, link, attempt):
+        return "repeats an earlier result, where the text may have moved to another case"
+    return ""
+
+
+def _may_be_systems(contexts: Contexts, link: Link, attempt: Attempt) -> bool:
+    is_units = len(attempt.laws) == 1 and cues.speaks_of_unit(attempt.laws[0].statement.formula.lead)
+    is_said = cues.names_system(contexts.knowledge.sentence_so_far(link.statement))
+    return bool((link.is_first and link.subject and is_units and is_said) or system_of(contexts, link))
+
+
+def _repeats_in_new_case(contexts: Contexts, record: Record, link: Link, attempt: Attempt) -> bool:
+    head, at, knowledge = link.left.head, link.statement, contexts.knowledge
+    if not (link.is_first and attempt.origins and len(at.sides) == 2):
+        return False
+    stated = max(
+        record.numbered.get(tuple(spelling(link.left.text)), -1),
+        record.confirmed.get(head.key, -1) if head else -1,
+    )
+    if stated < max(one.index for one in attempt.origins):
+        return False
+    has_new_objective = (
+        head and head.key.name.star and any(one.statement.index > stated for one in knowledge.functions[-1:])
+    )
+    return bool(has_new_objective) or cues.changes_subject(knowledge.sentence_so_far(at))
