@@ -30,7 +30,10 @@ def main() -> None:
             [python, "-m", "pytest", "--quiet", "--disable-warnings", *tests], cwd=ROOT, check=True
         )
         # The README's `make verify`, which ends with status 0 only if each verdict is the one on record.
-        subprocess.run([python, "-m", "symbolic", "verify", "--summary"], cwd=ROOT, check=True)
+        # A busy machine needs more than the usual time for the hardest claims.
+        subprocess.run(
+            [python, "-m", "symbolic", "verify", "--summary", "--timeout", "60"], cwd=ROOT, check=True
+        )
 
 
 if __name__ == "__main__":

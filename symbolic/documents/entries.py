@@ -16,6 +16,7 @@ from ..judging.verdict import Verdict
 from ..latex.typeset import as_text
 from ..models.records import Claim, ModelFile, Unchecked
 from .findings import Audit, Finding, Skipped
+from .formats.scanner import Formula
 from .outcomes import DOUBT, HELD, PAST_A_SIDE, SKIPPED, Outcome
 from .referee import Referee
 from .scopes.contexts import SIZES
@@ -76,6 +77,20 @@ class _Entries:
         self.verdicts: list[Verdict] = []
         self.unchecked: list[Unchecked] = []
         self._seen: Counter[int] = Counter()
+        self._formula: Formula | None = None
+        self._words: list[str] = []
+
+    def _words_before(self, formula: Formula) -> list[str]:
+        """Past earlier formulas, as a lone "and" is found on every page."""
+        if formula is not self._formula:
+            words = re.findall(r"[^\W_][\w'’-]*", re.sub(r"\\\w+", "", formula.lead))
+            self._words = (
+                words[-6:]
+                if len(words) > 3
+                else [*self._words, *["…"] * bool(self._words and words), *words][-7:]
+            )
+            self._formula = formula
+        return self._words
 
     def _place(self, run: Sequence[Outcome]) -> dict[str, Any]:
         link, last = run[0].link, run[-1].link.right
@@ -92,7 +107,7 @@ class _Entries:
         origins = (
             origin for one in run if one.attempt and one.sort != SKIPPED for origin in one.attempt.origins
         )
-        words = re.findall(r"[^\W_][\w'’-]*", re.sub(r"\\\w+", "", formula.lead))[-6:]
+        words = self._words_before(formula)
         near = [f"equation ({formula.number})"] * bool(formula.number) + [
             f"after “{' '.join(words)}”"
         ] * bool(words)

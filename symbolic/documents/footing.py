@@ -105,7 +105,10 @@ class Footing:
             return "it is judged from a line that is in doubt"
         if self._is_next_problem:
             return "it is judged from another item of the list"
-        latest = self.link.subject and self.contexts.knowledge.latest(self.link.subject.key)
+        knowledge, at = self.contexts.knowledge, self.link.statement
+        latest = self.link.subject and knowledge.latest(
+            self.link.subject.key, lambda one: knowledge.holds_at(one, at)
+        )
         if latest and latest.is_approximate and not self.is_inner:
             return "it may come from an approximation"
         if attempt.reach.whose and not cues.speaks_of_system(self.link.statement.formula.lead):
