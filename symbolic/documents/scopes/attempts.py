@@ -115,7 +115,8 @@ def _reaches(contexts: Contexts, link: Link) -> Iterator[Reach]:
         for key in one.keys
         if link.subject and key.name.base == link.subject.key.name.base
     }
-    full = replace(full, first=tuple(one for one in full.first if one.key not in unknowns))
+    kept = (one for one in full.first if one.key not in unknowns or cues.explains(one.statement.formula.lead))
+    full = replace(full, first=tuple(kept))
     yield from (Reach(definitions=False), Reach(), Reach(values=True), full, replace(full, bounds=True))
     for reach in (Reach(), full):
         systems = [tuple(_binding(contexts, link, one, reach)) for one in _systems(equations)]
