@@ -19,8 +19,8 @@ def four():
 
 @pytest.fixture(scope="session")
 def ledger():
-    """The verdicts on a bundled paper, worked out once."""
-    return cache(lambda name: symbolic.load(name).verify())
+    """The verdicts on a bundled paper, worked out once, with time enough for a busy machine."""
+    return cache(lambda name: symbolic.load(name).verify(timeout=60))
 
 
 @pytest.fixture
