@@ -66,6 +66,11 @@ class Page(HTMLParser):
         self.text += data
 
 
+def without_counterexamples(text):
+    """Which of many points the solver gives depends on what its process has solved before."""
+    return re.sub(r"(?m)^Counterexample: .*|(?<= is )-?\d+/\d+(?=\.)", "", text).splitlines()
+
+
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_committed_report_is_current(report, tmp_path, name):
     """Mend it with `make reports`. Matplotlib's bytes vary by version, but the .tex holds the curves too."""
@@ -74,7 +79,7 @@ def test_the_committed_report_is_current(report, tmp_path, name):
         fresh, committed = (
             path.read_text("utf-8") for path in (report(name, ending), folder / f"report{ending}")
         )
-        assert fresh.splitlines() == committed.splitlines()
+        assert without_counterexamples(fresh) == without_counterexamples(committed)
     fresh, committed = ({path.name for path in root.glob("report-figures/*")} for root in (tmp_path, folder))
     assert fresh == committed != set()
 
