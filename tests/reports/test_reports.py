@@ -67,8 +67,8 @@ class Page(HTMLParser):
 
 
 def without_counterexamples(text):
-    """Which of many points the solver gives depends on what its process has solved before."""
-    return re.sub(r"(?m)^Counterexample: .*|(?<= is )-?\d+/\d+(?=\.)", "", text).splitlines()
+    """Which of many counterexamples a search finds can vary from run to run."""
+    return re.sub(r"(?m)^Counterexample\b.*|(?<= is )-?\d+/\d+(?=\.)", "", text).splitlines()
 
 
 @pytest.mark.parametrize("name", PAPERS)
