@@ -170,7 +170,7 @@ class Evidence(Footing):
         link, claim = self.link, self.attempt.claim
         if self.probe.is_numeric and (is_number(link.right.text) or self.probe.digits_off is not None):
             return None
-        if self.probe.lone_letters > 3 and not (self.attempt.reach.equations or self.attempt.reach.assume):
+        if self.probe.lone_letters > 3 and not self.attempt.reach.is_step:
             return None
         places = (
             [1]
@@ -186,8 +186,7 @@ class Evidence(Footing):
         if siblings:
             claim = self.contexts.attempt(link.text, link.statement, self.attempt.reach, siblings).claim
             spare += [f"{key.text}(t)" for key in siblings]
-        is_step = bool(self.attempt.reach.equations or self.attempt.reach.assume)
-        return self.referee.slip(claim, claim.formula, places, spare, is_step)
+        return self.referee.slip(claim, claim.formula, places, spare, self.attempt.reach.is_step)
 
     def _by_itself(self) -> Finding:
         link, probe = self.link, self.probe
@@ -250,7 +249,7 @@ class Evidence(Footing):
 
     def _in_context(self) -> Finding:
         link, probe, attempt = self.link, self.probe, self.attempt
-        is_step = bool(attempt.reach.equations or attempt.reach.assume)
+        is_step = attempt.reach.is_step
         subject = link.subject.key if link.subject and not self.is_inner else None
         last = max(
             one.index for one in attempt.origins if one is not link.statement or len(attempt.origins) == 1

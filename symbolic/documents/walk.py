@@ -111,7 +111,7 @@ class Walk:
         self.introducer.learn(outcome)
 
     def _is_unread(self, side: Side) -> bool:
-        return bool(self.introducer.fault(side.text, self.knowledge.statements[0])) and not self.model
+        return not self.model and bool(self.introducer.fault(side.text, self.knowledge.statements[0]))
 
     def _holding(self, link: Link, tried: list[Attempt] | None = None) -> Outcome | None:
         if self.model and (outcome := self.model.holding(link)):
@@ -240,7 +240,7 @@ class Walk:
             for attempt, probe in zip(tried, probes, strict=True)
             if probe.outcome in (UNKNOWN, UNREAD)
             and (probe.outcome == UNKNOWN or attempt.reach.definitions or not false)
-            and not (attempt.reach.equations or attempt.reach.stale or attempt.reach.assume)
+            and not (attempt.reach.is_step or attempt.reach.stale)
         ]
         # Where the search was cut short, the link may hold in a way that was not tried.
         unknown += [probe for probe in probes if probe.is_slow][1:]

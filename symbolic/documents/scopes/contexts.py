@@ -46,6 +46,11 @@ class Reach:
     first: tuple[Given, ...] = ()
     assume: tuple[str, ...] = ()
 
+    @property
+    def is_step(self) -> bool:
+        """The link is drawn from equations, and is no identity."""
+        return bool(self.equations or self.assume)
+
 
 @dataclass(frozen=True)
 class Attempt:
