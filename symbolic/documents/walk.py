@@ -253,8 +253,8 @@ class Walk:
         head = link.left.head
         if head and is_recursive(self.contexts, link) and not self.contexts.lifetimes.role_of(head.key):
             false = [attempt for attempt in false if attempt.reach.equations]
-            if not false:
-                return skipped(link, INTRODUCES)
+        if not false:
+            return skipped(link, INTRODUCES)
         outcomes = (self._weighed(link, attempt, probe) for attempt, probe in decisive(self.referee, false))
         first = next(outcomes)
         return (
