@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..judging.probe import FALSE, Probe
+from ..judging.probe import FALSE, TRUE, Probe
 from ..judging.verdict import Edit, Verdict
 from .footing import Footing
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Outcome
@@ -98,11 +98,26 @@ class Evidence(Footing):
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
         if sort == REFUTED and cues.denies(self.said, formula.trail):
             return DOUBT, "the text may show it as a mistake"
+        if sort == REFUTED and (line := self._line_that_it_follows):
+            return DOUBT, f"it follows from line {line}, so the line that restates that may be wrong"
         if sort == REFUTED and self._renames_age:
             return DOUBT, "one letter for the age may stand for another"
         if sort == REFUTED and formula.is_loose and link.is_first and not link.subject:
             return DOUBT, "it stands in plain text, where a part of it may not have been read"
         return sort, reason
+
+    @property
+    def _line_that_it_follows(self) -> int | None:
+        """A definition that a derived formula has replaced, and by which the link holds."""
+        knowledge, at, reach = self.contexts.knowledge, self.link.statement, self.attempt.reach
+        for given in self.attempt.givens:
+            if given.sort == DEFINITION and given.key and cues.concludes(given.statement.formula.lead):
+                earlier = knowledge.before(given, at)
+                again = earlier and replace(reach, first=(earlier, *reach.first))
+                claim = again and self.contexts.attempt(self.link.text, at, again).claim
+                if earlier and claim and self.referee.probe(claim).outcome == TRUE:
+                    return earlier.statement.formula.place.line
+        return None
 
     @property
     def _renames_age(self) -> bool:

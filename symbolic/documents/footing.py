@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..judging.probe import Probe
+from .reservations import is_outdated
 from .scopes.contexts import Attempt, Contexts
 from .scopes.givens import EQUATION, VALUE, Given
 from .scopes.lifetimes import Law, Role
@@ -103,6 +104,8 @@ class Footing:
             return "it is judged from another section"
         if any(source.is_doubted for source in attempt.sources):
             return "it is judged from a line that is in doubt"
+        if is_outdated(self.record, self.link, attempt):
+            return "it may use a value that was worked out from earlier data"
         if self._is_next_problem:
             return "it is judged from another item of the list"
         knowledge, at = self.contexts.knowledge, self.link.statement

@@ -20,6 +20,7 @@ OPERATOR = r"[-+−/]|\\(?:cdot|times)(?![a-zA-Z])"
 TEXT = r"\\(?:text|textrm|textit|textnormal|textbf|mbox|hbox)\s*"
 CALCULUS = re.compile(
     r"\\(?:int|sum|prod|lim|partial)(?![a-zA-Z])|[∫∑∏∂]|\{\s*(?:\\mathrm\s*\{?)?d\b|/\s*d|\]\s*[_^]"
+    r"|\}\s*\{\s*d[a-zT]\s*\}"
 )
 _NESTING = re.compile(
     r"\\begin\{[^{}]*\}|\\end\{[^{}]*\}|\\(?:left|right)\s*\.|\\[a-zA-Z]+|\\[{}]|\\.|[{}()\[\]]", re.DOTALL

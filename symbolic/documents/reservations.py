@@ -26,9 +26,31 @@ def reservation(contexts: Contexts, record: Record, link: Link, attempt: Attempt
         return "holds for the unit's lifetime, but may be meant for the system's"
     if attempt.reach.guesses and any(given.is_local for given in attempt.givens):
         return "holds in a special case that was set before it"
+    if is_outdated(record, link, attempt):
+        return "holds if a value that was worked out follows the newer data, which it may not"
     if _repeats_in_new_case(contexts, record, link, attempt):
         return "repeats an earlier result, where the text may have moved to another case"
     return ""
+
+
+def is_outdated(record: Record, link: Link, attempt: Attempt) -> bool:
+    """A name was worked out as a number, and only a passing remark has given its input another value."""
+    at = link.statement
+    remarks = [
+        one
+        for one in attempt.givens
+        if one.sort == VALUE
+        and one.statement.sentence < at.sentence
+        and not (one.statement.is_supposed or one.statement.is_set)
+    ]
+    return any(
+        given.key
+        and given.key not in (link.subject or ())
+        and value.key in given.keys
+        and given.statement.index <= record.numbered.get(spelling(given.key.text), -1) < value.statement.index
+        for given in attempt.givens
+        for value in remarks
+    )
 
 
 def _may_be_systems(contexts: Contexts, link: Link, attempt: Attempt) -> bool:

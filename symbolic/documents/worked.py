@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
@@ -52,6 +53,10 @@ def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str])
         "FIT",
     }:
         return SKIPPED, MIXED_UNITS
+    if re.search(r"(?:sin|cos|tan)\W*(?:[7-9]|[1-9]\d+)\b", link.text):
+        return SKIPPED, "its angle may be in degrees"
+    if re.search(r"log(?!_)", link.text) and abs(probe.values[0] / math.log(10) - probe.values[1]) < 0.5:
+        return SKIPPED, "its logarithm may be to the base 10"
     printed = link.right.text if is_lone_number(link.right.text) else link.left.text
     if link.is_approximate and off is not None and off <= 1:
         return HELD, "it is within one unit of its last digit"

@@ -215,6 +215,8 @@ class Introducer:
             return
         at, subject = link.statement, link.subject
         given = subject and self._definition(link, subject, link.right)
+        if outcome.sort == REFUTED and given and given.key and attempt.laws:
+            self.record.confirmed[given.key] = at.index
         if outcome.sort == HELD:
             self.record.results |= {link.right.text} if is_lone_number(link.right.text) else set()
             self._learn_from_truth(outcome, given or None)

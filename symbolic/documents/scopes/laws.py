@@ -244,6 +244,9 @@ def role_of_subject(contexts: Contexts, link: Link) -> tuple[Role, bool] | None:
     if head is None or len(head.variables) != 1 or head.variables[0] in map(Name, "ijkmn"):
         return None
     usual, said = contexts.lifetimes.role_of(head.key), cues.role_named(link.statement.formula.lead)
+    if usual and usual.role == "R" and said not in ("", "R", "F", "f"):
+        # The words belong to a neighbour, as a table's heading does: no one calls a hazard S.
+        said = None
     if said in FUNCTIONS and (
         usual is None or (usual.role != said and not usual.is_sure) or (usual.role == "rate" and said == "f")
     ):

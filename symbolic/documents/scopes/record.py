@@ -9,7 +9,7 @@ from ..statements.names import Key
 
 @dataclass
 class Record:
-    # The last statement in which each name was the subject of a link that held.
+    # The last statement in which each name was the subject of a link that held, or was a slip for one.
     confirmed: dict[Key, int] = field(default_factory=dict)
     # The last in which each left side, as it is spelt, was set to a number.
     numbered: dict[object, int] = field(default_factory=dict)

@@ -57,15 +57,14 @@ _ROUGHLY = _words(
     r"|(?:first|second|leading)[- ]order"
     r"|approximately|roughly|aproximad\w+|näherungsweise|приближ[её]нно"
 )
-_IN_THE_END = _words(r"long[- ](?:run|term)|limit\w*|steady[- ]state|ultimately")
+_IN_THE_END = _words(r"long[- ](?:run|term)|limit(?:s|ing)?|steady[- ]state|ultimately")
 _OPTIMUM = _words(
     r"[oó]pt[ií]m\w+|[oó]timo|minimi[sz]\w+|maximi[sz]\w+|d[eé]riv(?:at|and|ad|é)\w+|differentiat\w+|zero|оптим\w+|optym\w+"
 )
 _ROLES = {
     role: _words(pattern)
     for role, pattern in {
-        "": r"reversed?|growth|renewal|generating|transform|mass|likelihood|joint|posterior|empirical"
-        r"|baseline",
+        "": r"reversed?|growth|renewal|generating|transform|mass|likelihood|joint|posterior|empirical",
         "cumulative": r"(?:cumulative|integrated) (?:hazard|failure rate)|r[ií]e?s[gc]o acumulado",
         "residual": r"(?:residual|remaining) (?:useful )?life\w*|mrl|vida residual",
         "rate": r"hazard|failure rate|(?:tasa|taxa) de (?:fall|falh|riesg|risc)\w+|taux de \w+"

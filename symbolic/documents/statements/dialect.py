@@ -54,6 +54,10 @@ _PARAMETERS = re.compile(
 _UNBOUNDED = re.compile(
     r"(\\(?:sum|prod))(?:\\limits)?\s*_\s*(?:\{\s*(?=[ijk]\s*\}))?([ijk])(?:(?<!_[ijk])\s*\})?+(?!\s*\^)"
 )
+_PI = r"\\pi(?![a-zA-Z]|\s*_)"
+_PI_AS_SHARE = re.compile(
+    rf"(?<![\d.])1\s*-\s*{_PI}\s*(?:\\right|[)}}]|$)|{_PI}\s*(?:\\in\s*(?:\\left)?[(\[]\s*0|(?:<|\\leq?)\s*1\b|=\s*0[.,])"
+)
 # The number of terms in a sum that gives none.
 ANY_NUMBER = "n_{all}"
 
@@ -87,6 +91,7 @@ class Dialect:
         self._has_decimal_point = bool(re.search(r"\d\.\d", outside)) and not re.search(
             r"(?<!\d)0\{,\}", outside
         )
+        self._has_share_pi = any(map(_PI_AS_SHARE.search, texts))
         starts = (
             re.match(r"\s*([^\W\d_]{2,})\s*(?:_\w|_\{[^{}]*\})?\s*(?:\(\w\))?\s*=", text) for text in texts
         )
@@ -112,6 +117,8 @@ class Dialect:
             self._words_as_names,
         ):
             text = step(text)
+        if self._has_share_pi and not self._notation:
+            text = re.sub(rf"(?<!2)(?<!2 )(?<!sqrt\{{){_PI}", lambda pi: self.named("p_{pi}", pi[0]), text)
         if self._notation:
             text = self._notation.ours(text)
         elif re.search(r"_\s*\{?[ijk]\b", _UNBOUNDED.sub("", text)):
