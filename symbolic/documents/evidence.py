@@ -98,8 +98,8 @@ class Evidence(Footing):
         sort, reason = self._in_context() if self.attempt.origins else self._by_itself()
         if sort == REFUTED and cues.denies(self.said, formula.trail):
             return DOUBT, "the text may show it as a mistake"
-        if sort == REFUTED and (line := self._line_that_it_follows):
-            return DOUBT, f"it follows from line {line}, so the line that restates that may be wrong"
+        if sort == REFUTED and (finding := self._by_earlier_definition):
+            return finding
         if sort == REFUTED and self._renames_age:
             return DOUBT, "one letter for the age may stand for another"
         if sort == REFUTED and formula.is_loose and link.is_first and not link.subject:
@@ -107,16 +107,18 @@ class Evidence(Footing):
         return sort, reason
 
     @property
-    def _line_that_it_follows(self) -> int | None:
-        """A definition that a derived formula has replaced, and by which the link holds."""
+    def _by_earlier_definition(self) -> Finding | None:
+        """A name may have several formulas, each for its own case; or its restatement may be the slip."""
         knowledge, at, reach = self.contexts.knowledge, self.link.statement, self.attempt.reach
-        for given in self.attempt.givens:
-            if given.sort == DEFINITION and given.key and cues.concludes(given.statement.formula.lead):
-                earlier = knowledge.before(given, at)
-                again = earlier and replace(reach, first=(earlier, *reach.first))
-                claim = again and self.contexts.attempt(self.link.text, at, again).claim
-                if earlier and claim and self.referee.probe(claim).outcome == TRUE:
-                    return earlier.statement.formula.place.line
+        for given in (one for one in self.attempt.givens if one.sort == DEFINITION):
+            for earlier in knowledge.before(given, at):
+                again = self.contexts.attempt(
+                    self.link.text, at, replace(reach, first=(earlier, *reach.first))
+                )
+                if self.referee.probe(again.claim).outcome == TRUE:
+                    old, new = (one.statement.formula.place.line for one in (earlier, given))
+                    reason = f"it follows from the formula on line {old}, not that on line {new}"
+                    return DOUBT if cues.concludes(given.statement.formula.lead) else SKIPPED, reason
         return None
 
     @property
@@ -312,7 +314,7 @@ class Evidence(Footing):
             is_unknown = is_solution and subject is not None and bool(subject.name.sub or subject.name.star)
             if is_sibling or (probe.is_numeric and not is_unknown) or not (probe.is_numeric or self.edit):
                 return SKIPPED, INTRODUCES
-        if self._is_other_lifetime:
+        if self._is_other_lifetime or self._is_unrelated_lifetime:
             return SKIPPED, INTRODUCES
         if not probe.is_closed and not is_step and self._adds_letter and not self.role:
             return DOUBT, "it may rest on a value given in words"
@@ -335,6 +337,20 @@ class Evidence(Footing):
             not self.probe.is_closed and self.edit and self.edit.description.startswith("drop the factor")
         )
         return bool(self.role and has_more and not self.is_inner and not self.is_drawn)
+
+    @property
+    def _is_unrelated_lifetime(self) -> bool:
+        """A function in another item or paragraph, which only its letter ties to the lifetime in force."""
+        head, here = self.link.left.head, self.link.statement.formula
+        if not (self.role and head and head.variables and self.link.is_first and self.attempt.laws):
+            return False
+        letters = set(self.contexts.knowledge.keys(self.link.right.text))
+        is_tied = any(
+            (origin := law.statement.formula).item == here.item
+            and (origin.paragraph == here.paragraph or law.parameters & letters)
+            for law in self.attempt.laws
+        )
+        return not (is_tied or self.is_drawn or self.edit or any(key.is_function for key in letters))
 
     @property
     def _is_rescaled(self) -> bool:

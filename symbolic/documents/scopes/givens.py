@@ -141,17 +141,16 @@ class Knowledge:
                 return self._instance(general, letter, key)
         return found
 
-    def before(self, given: Given, at: Statement) -> Given | None:
-        """The definition that it replaced, if that would still be in force."""
-        return given.key and self.latest(
-            given.key,
-            lambda one: (
-                one.sort == DEFINITION
-                and not one.is_authors
-                and one.statement.index < given.statement.index
-                and self.holds_at(one, at)
-            ),
-        )
+    def before(self, given: Given, at: Statement) -> list[Given]:
+        """The definitions that it replaced and that would still be in force, the latest first."""
+        return [
+            one
+            for one in reversed(self._by_key.get(given.key, [])[-_RECENT:] if given.key else [])
+            if one.sort == DEFINITION
+            and not one.is_authors
+            and one.statement.index < given.statement.index
+            and self.holds_at(one, at)
+        ][:5]
 
     def _instance(self, general: Given, letter: str, key: Key) -> Given:
         def at_index(name: Name) -> str | None:

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from ...judging.probe import FALSE, TRUE
-from ..outcomes import DOUBT, HELD, REFUTED, Outcome
+from ..outcomes import DOUBT, HELD, INTRODUCES, REFUTED, Outcome, skipped
 from ..referee import Referee
 from ..statements import cues
 from ..statements.links import Link
@@ -91,6 +91,11 @@ def as_solution(contexts: Contexts, referee: Referee, link: Link, given: Given) 
     for attempt in tried:
         if referee.probe(attempt.claim).outcome == TRUE:
             return Outcome(HELD, link, attempt, notes=(note,))
+    solved = knowledge.latest(key, lambda one: equation.statement.index < one.statement.index < at.index)
+    if solved and solved.statement.sentence < at.sentence and not cues.concludes(at.formula.lead):
+        # The equation has had its solution, so this is another model's function.
+        knowledge.forget([equation, *start])
+        return skipped(link, INTRODUCES)
     if (
         not tried
         or given.text not in tried[0].claim.let
