@@ -3,6 +3,13 @@
 FILE_BYTES = 20_000_000
 TABLE_BYTES = 200_000_000
 STATES = 20_000
+# Of a Markov chain: all states, those of an exact result, and those that are solved as one dense matrix.
+CHAIN_STATES = 2_000_000
+EXACT_CHAIN_STATES = 400
+DENSE_STATES = 6_000
+# Edges handled in one numeric solve, and products in one transient.
+REDUCTION_WORK = 300_000_000
+TRANSIENT_WORK = 100_000_000_000
 FORMULA_CHARACTERS = 20_000
 NESTING = 60
 EXPONENT = 1_000

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -13,11 +12,11 @@ from ...errors import InputError
 from ...inputs.numbers import Value, common_shape
 from ...numerics.balls import rational
 from ...numerics.ratio import Coefficients, RatioForm
+from ...numerics.reduction import mean_totals
 from .graph import StateGraph
 
 # Up to this many states the solve is exact, and A is det(I - Q); beyond, it is in floats, and A is 1.
 EXACT_STATES = 60
-_BATCH_ENTRIES = 4_000_000
 
 
 def rewards(
@@ -54,7 +53,7 @@ def totals_to_return(
     elif len(index) <= EXACT_STATES and all(isinstance(value, Fraction) for value in values.values()):
         A, solved = _solve_exactly(entries, columns)
     else:
-        A, solved = 1, _solve_in_floats(entries, columns)
+        A, solved = 1, _solve_in_floats(graph, values, columns)
     return A, {o: [0, 0, 0, int(o not in graph.keeps_age)]} | dict(zip(graph.others, solved, strict=True))
 
 
@@ -105,41 +104,20 @@ def _solve_exactly(
 
 
 def _solve_in_floats(
-    entries: Sequence[tuple[int, int, Value]], columns: list[list[Value]]
+    graph: StateGraph, values: Mapping[str, Value], columns: list[list[Value]]
 ) -> list[list[Value]]:
-    """One factorisation for each distinct matrix. Complex values pass through, for derivatives."""
-    from scipy.sparse import csc_array, identity
-    from scipy.sparse.linalg import splu
-
+    """Complex values pass through, for derivatives."""
     n = len(columns)
-    rows, targets, chances = zip(*entries, strict=True)
+    index = {state: k for k, state in enumerate((*graph.others, graph.operating))}
+    edges = [edge for edge in graph.edges if edge[0] != graph.operating]
+    chances = [values[graph.name("p", *edge)] for edge in edges]
     flat = [value for row in columns for value in row]
     shape = common_shape(*chances, *flat)
-    right = np.array([np.broadcast_to(value, shape) for value in flat]).reshape(n, 4, -1) * 1.0
-    varying = common_shape(*chances) != ()
-    data = (
-        np.array([np.broadcast_to(p, shape if varying else ()) for p in chances]).reshape(len(entries), -1)
-        * 1.0
-    )
-    data, right = (array.astype(np.result_type(data, right)) for array in (data, right))
-
-    def factorised(chance: Any) -> Any:
-        return splu(identity(n, format="csc") - csc_array((chance, (rows, targets)), shape=(n, n)))
-
-    if not varying:
-        solved = factorised(data[:, 0]).solve(right.reshape(n, -1))
-    elif n > EXACT_STATES:
-        solved = np.stack(
-            [factorised(data[:, k]).solve(right[:, :, k]) for k in range(data.shape[1])], axis=-1
-        )
-    else:
-        solved = np.empty_like(right)
-        step = _BATCH_ENTRIES // n**2
-        for start in range(0, data.shape[1], step):
-            batch = slice(start, start + step)
-            matrices = np.tile(np.eye(n, dtype=data.dtype), (data[:, batch].shape[1], 1, 1))
-            matrices[:, rows, targets] -= data[:, batch].T
-            solved[:, :, batch] = np.linalg.solve(matrices, right[:, :, batch].transpose(2, 0, 1)).transpose(
-                1, 2, 0
-            )
+    gains = np.array([np.broadcast_to(value, shape) for value in flat]).reshape(n, 4, -1) * 1.0
+    varying = shape if common_shape(*chances) else ()
+    rates = np.array([np.broadcast_to(p, varying) for p in chances]).reshape(len(edges), -1) * 1.0
+    sources, targets = np.array([[index[state] for state in edge] for edge in edges]).T
+    solved = mean_totals(n, sources, targets, rates, gains).floats
+    if not np.isfinite(solved).all():
+        raise InputError("with these probabilities the time to return to operation is beyond a float's range")
     return [list(row) for row in solved.reshape(n, 4, *shape)]
