@@ -22,7 +22,7 @@ from .scopes.introduce import Introducer
 from .scopes.laws import named_law
 from .statements import cues
 from .statements.links import Link, Side, Statement
-from .statements.names import head_of, is_number, spelling
+from .statements.names import head_of, is_lone_number, is_number, spelling
 
 _BY_ENTRIES = re.compile(
     r"(?:\\left)?(?:[(\[]|\\\{)\s*\\?[a-zA-Z]+_\{?[i-n](?:,?[i-n])?\}?\s*(?:\([^()]*\))?\s*(?:\\right)?(?:[)\]]|\\\})(?:_.*)?"
@@ -101,9 +101,12 @@ class Walk:
             is_sure,
         )
         outcome = self._equation(link)
-        if outcome.sort != HELD and left is not self._sound[-1] and link.left is left:
-            # The side before was wrong, and this one is right again.
-            again = self._holding(replace(link, left=self._sound[-1]))
+        if outcome.sort != HELD and link.left is left:
+            # The side before was wrong or showed its numbers rounded, and this one is right again.
+            earlier = [side for side in self._sound[-1:] if side is not left]
+            if outcome.sort != SKIPPED and is_lone_number(right.text) and "." in left.text:
+                earlier = [side for side in self._sound[::-1] if side is not left and not side.head]
+            again = next(filter(None, (self._holding(replace(link, left=side)) for side in earlier)), None)
             outcome = replace(again, notes=(PAST_A_SIDE,)) if again else outcome
         self._sound += [right] if outcome.sort not in (REFUTED, DOUBT) and not self._is_unread(right) else []
         self._last = link
@@ -172,7 +175,7 @@ class Walk:
             head
             and link.is_first
             and head.key.name in _INDEX
-            and not re.search(r"[a-zA-Z]_|[₀-₉]", link.right.text)
+            and not re.search(r"[a-zA-Z]_|[₀-₉]|\d\.\d|%", link.right.text)
         ):
             return skipped(link, "gives an index its values")
         if re.fullmatch(r"d\s*\\?[a-zA-Z]+", link.left.text):

@@ -19,6 +19,10 @@ from .statements.names import is_lone_number, is_number
 # Numbers within this share of each other are likely to be meant as one quantity.
 NEAR = 0.15
 MIXED_UNITS = "it mixes units, which are not converted"
+# Units that a formula seldom takes as they are quoted.
+_NEEDS_CONVERTING = re.compile(
+    r"°|\\circ|\\(?:text)?(?:degree|celsius)|\d[\W]*(?:\\(?:text|mathrm)\W*)?(?:deg|[mcknµμ]m|[mk][VAW]|[kMG]Hz|rpm|GPa)\b"
+)
 
 
 def gap(probe: Probe) -> float:
@@ -57,6 +61,9 @@ def excuse(link: Link, attempt: Attempt, probe: Probe, results: Collection[str])
         return SKIPPED, "its angle may be in degrees"
     if re.search(r"log(?!_)", link.text) and abs(probe.values[0] / math.log(10) - probe.values[1]) < 0.5:
         return SKIPPED, "its logarithm may be to the base 10"
+    data = (given.statement.formula for given in attempt.givens if given.sort == VALUE)
+    if any(_NEEDS_CONVERTING.search(one.text[-25:] + one.trail[:12]) for one in data) and apart > NEAR:
+        return SKIPPED, MIXED_UNITS
     printed = link.right.text if is_lone_number(link.right.text) else link.left.text
     if link.is_approximate and off is not None and off <= 1:
         return HELD, "it is within one unit of its last digit"

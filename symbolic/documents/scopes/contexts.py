@@ -170,7 +170,10 @@ class _Builder:
 
         if family not in self.laws:
             last = lifetimes.laws[-1].family if reach.guesses and lifetimes.laws and not family else family
-            self.laws[family] = lifetimes.law(last, admits, self.letters if reach.stale else ())
+            law = lifetimes.law(last, admits, self.letters if reach.stale else ())
+            self.laws[family] = (
+                None if law and law.is_piece and law.statement.sentence < self.at.sentence else law
+            )
         return self.laws[family]
 
     def _resolve(self, key: Key) -> None:

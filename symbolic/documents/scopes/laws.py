@@ -16,7 +16,7 @@ from ..statements import cues
 from ..statements.links import Link, Statement
 from ..statements.names import Head, Key, head_of, is_number, tokens_in
 from .contexts import Attempt, Contexts, Reach
-from .givens import DEFINITION, Given
+from .givens import DEFINITION, OPAQUE, Given
 from .lifetimes import AGE, FUNCTIONS, WORDS, Law, Role
 
 Support = tuple[str, str]
@@ -110,6 +110,7 @@ class Introduction:
         assert self.link.subject is not None
         formulas = {self.role.role: (Key(self.variable).text, formula or self.formula, self.given.keys)}
         law = Law(self.role.family, self.link.statement, formulas, support, is_faulty=is_faulty)
+        law.is_piece = self._is_piece(support)
         self.contexts.lifetimes.laws.append(law)
         if (
             support
@@ -118,6 +119,18 @@ class Introduction:
         ):
             self._work_out(law, formula or self.formula, support)
         self.contexts.lifetimes.tell(self.link.subject.key, self.role._replace(is_sure=True))
+
+    def _is_piece(self, support: Support | None) -> bool:
+        """It is stated on a range that is not its support, or after a definition by cases."""
+        knowledge, at = self.contexts.knowledge, self.link.statement
+        by_cases = (
+            given
+            for given in knowledge.functions[-6:]
+            if given.sort == OPAQUE and "cases" in given.text and knowledge.holds_at(given, at)
+        )
+        roles = (given.key and self.contexts.lifetimes.role_of(given.key) for given in by_cases)
+        is_narrow = self.stated and self.stated != support and self.stated[1] != r"\infty"
+        return bool(is_narrow) or any(role and role.family == self.role.family for role in roles)
 
     def _work_out(self, law: Law, formula: str, support: Support) -> None:
         role, ends = ("R", ("w", support[1])) if self.role.role == "f" else ("cumulative", (support[0], "w"))

@@ -60,6 +60,8 @@ class Law:
     is_doubted: bool = False
     # Only a name in the prose gave it, and its parameters may be meant otherwise.
     is_guessed: bool = False
+    # The formula holds on some of the ages only, so it serves its own sentence.
+    is_piece: bool = False
 
     @property
     def parameters(self) -> set[Key]:

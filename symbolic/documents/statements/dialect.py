@@ -23,6 +23,7 @@ _PLAIN = [
         rf"-{PADDING}\\\\{PADDING}-": "-",
         r"\\(?:dd|diff|rd|ud|d)(?![a-zA-Z])": " d",
         r"\\e(?![a-zA-Z])": " e",
+        r"(\\Delta\s*(?:\\[a-z]+|[A-Z]))(?=\s*\^\s*\{?[\w-])": r"(\1)",
         r"\\ell(?![a-zA-Z])": r"\\mathrm{ell}",
         r"\\(?:\$|euro|pounds|textdollar)|[€£]": " ",
         r"\\dot\s*\{?\s*([a-zA-Z])\s*\}?((?:_\w|_\{\w+\})?)\s*(?=\()": r"\1\2'",
