@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .api.model import Model, audit, load, papers
     from .api.results import Audit, Verdict, Verdicts
     from .errors import InputError
+    from .kinds.chains.derivation import ChainDerivation
+    from .kinds.chains.measures import Measures
     from .kinds.graph.derivation import Derivation
     from .kinds.minor_failures.derivation import MinorFailureDerivation
     from .kinds.minor_failures.plans import MissionPlan
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "api.check": ("check",),
     "api.model": ("load", "papers", "audit", "Model"),
+    "kinds.chains.derivation": ("ChainDerivation",),
+    "kinds.chains.measures": ("Measures",),
     "kinds.graph.derivation": ("Derivation",),
     "kinds.minor_failures.derivation": ("MinorFailureDerivation",),
     "kinds.minor_failures.plans": ("MissionPlan",),
@@ -38,6 +42,7 @@ _HOMES = {
 }
 __all__ = [
     "Audit",
+    "ChainDerivation",
     "Derivation",
     "Exponential",
     "FormulaLifetime",
@@ -46,6 +51,7 @@ __all__ = [
     "InputError",
     "LogLogistic",
     "Lognormal",
+    "Measures",
     "MinorFailureDerivation",
     "MissionPlan",
     "Model",

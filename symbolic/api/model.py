@@ -34,9 +34,9 @@ from .results import Audit, Verdict, Verdicts
 File = str | PathLike[str]
 
 
-def papers() -> list[str]:
-    """The names of the bundled files."""
-    return list(bundled())
+def papers(chains: bool = False) -> list[str]:
+    """The names of the bundled files that have a best age; with `chains`, of all."""
+    return [name for name, path in bundled().items() if chains or load_file(path).kind.has_ages]
 
 
 def load(source: File, encoding: str | None = None) -> Model:
@@ -86,15 +86,28 @@ class Model(Constructors):
         return known[0] if given is None else choice("criterion", given, known)
 
     def with_example(
-        self, name: str, lifetime: Any, values: Mapping[Any, Any], criterion: str | None = None
+        self,
+        name: str,
+        lifetime: Any = None,
+        values: Mapping[Any, Any] | None = None,
+        criterion: str | None = None,
+        *,
+        at: Any = (),
     ) -> Model:
-        """A model that also has this example, for claims, plots and reports."""
+        """A model that also has this example, for claims, plots and reports. A chain takes no lifetime."""
         kind = self._file.kind
-        lives = kind.exit_lifetimes(lifetime) if isinstance(lifetime, Mapping) else as_lifetime(lifetime)
-        example = Example(name, self._criterion(criterion), lives, kind.values(values))
+        if kind.has_ages:
+            lifetime = (
+                kind.exit_lifetimes(lifetime) if isinstance(lifetime, Mapping) else as_lifetime(lifetime)
+            )
+        elif lifetime is not None:
+            raise InputError("this model takes no lifetime; give the numbers as values=")
+        example = Example(
+            name, self._criterion(criterion), lifetime, kind.values(values or {}), at=kind.times(at)
+        )
         if example.criterion in kind.plans:
             kind.check_plan(example)
-        elif kind.problem(example).shape:
+        elif kind.problem(example).shape if kind.has_ages else kind.measures(example)._shape:
             raise InputError("an example holds single numbers, not arrays")
         return Model(replace(self._file, examples={**self._file.examples, name: example}))
 
@@ -111,6 +124,27 @@ class Model(Constructors):
             return kind.plan(chosen)
         problem = kind.problem(chosen)
         return Optimum._of(problem.optimize(), _cost=problem.sign < 0)
+
+    def evaluate(
+        self, example: str | None = None, *, values: Mapping[Any, Any] | None = None, at: Any = None
+    ) -> Any:
+        """A chain's measures for an example, by default the first. `values` and `at` override its own."""
+        file, kind = self._file, self._file.kind
+        if not isinstance(example, str | None):
+            raise InputError("an example is given by its name; give numbers as values=")
+        is_new = values is not None and not (example or file.examples)
+        chosen = (
+            Example("", kind.criteria[0], None, {})
+            if is_new
+            else chosen_examples(file, several(example or ()))[0]
+        )
+        return kind.measures(
+            replace(
+                chosen,
+                values={**chosen.values, **kind.values(values or {})},
+                at=chosen.at if at is None else kind.times(at),
+            )
+        )
 
     def read(self, formula: str, criterion: str | None = None) -> Any:
         """Printed mathematics as a SymPy expression in the model's symbols."""
@@ -164,7 +198,7 @@ class Model(Constructors):
         vary: Mapping[str, Sequence[Any]] | None = None,
         ax: Any = None,
     ) -> Any:
-        """Draw `graph`, `g`, `h`, `mission` or a figure of the file by its id, and return the axes.
+        """Draw `graph`, a curve such as `g`, or a figure of the file by its id, and return the axes.
 
         `vary`, such as `{"shape": [5, 6, 7]}`, draws a family of curves.
         """

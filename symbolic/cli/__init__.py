@@ -11,7 +11,7 @@ import typer
 from .. import __version__
 from ..errors import InputError
 from ..files import ClosedPipe
-from . import audit, check, derive, new, optimize, plot, report, simulate, sweep, verify
+from . import audit, check, derive, evaluate, new, optimize, plot, report, simulate, sweep, verify
 from .options import complain
 from .streams import OutputLost, guarded_streams
 
@@ -24,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (new, derive, optimize, simulate, sweep, verify, audit, report, plot):
+for module in (new, derive, optimize, evaluate, simulate, sweep, verify, audit, report, plot):
     app.command(module.__name__.rpartition(".")[2])(module.run)
 # A formula may start with a minus sign, and may hold an h.
 app.command("check", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(

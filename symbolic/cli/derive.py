@@ -25,7 +25,7 @@ def run(
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
-    """Derive P(x), g(x), its coefficients and its derivative.
+    """Derive g(x), its coefficients and its derivative; or a chain's measures.
 
     \b
     Examples:
@@ -34,13 +34,12 @@ def run(
     """
     from ..api.model import Model
     from ..latex.breaking import aligned
-    from ..latex.printer import Printer
     from ..reports import data, terminal
 
     file = read(source, encoding)
     with located(source):
         derivation = Model(file).derive(criterion, separate_exits, age_dependent)
-        graph = derivation._graph
+        plain = derivation._printer(latex=False)
         if as_json and (latex or results):
             raise InputError(
                 "--json gives all results, and cannot be combined with --latex or a result's name"
@@ -51,10 +50,10 @@ def run(
             print("\n".join([derivation.latex(name) for name in results]))
         elif results:
             terminal.show_steps(
-                terminal.console(), [step for name in results for step in derivation._named(name)], graph
+                terminal.console(), [step for name in results for step in derivation._named(name)], plain
             )
         elif latex:
-            printer = Printer(graph)
+            printer = derivation._printer()
             for stage in derivation._stages():
                 print(
                     f"% {stage.title}",
@@ -63,5 +62,5 @@ def run(
                 )
         else:
             terminal.show_derivation(
-                terminal.console(), file.title or file.name, derivation._stages(), graph, derivation._tables()
+                terminal.console(), file.title or file.name, derivation._stages(), plain, derivation._tables()
             )

@@ -15,7 +15,11 @@ def run(
     ],
     what: Annotated[
         str | None,
-        typer.Argument(metavar="[WHAT]", help="g (the default), h, graph, mission, or a figure's id."),
+        typer.Argument(
+            metavar="[WHAT]",
+            help="graph, g, h, mission or a figure's id; for a chain, availability, reliability, "
+            "probabilities or shares.",
+        ),
     ] = None,
     examples: Examples = None,
     vary: Annotated[
@@ -23,7 +27,7 @@ def run(
     ] = None,
     encoding: Encoding = None,
 ) -> None:
-    """Draw the state graph, g(x), h(x) or a mission.
+    """Draw the state graph, g(x), h(x), a mission, or a chain's course in time.
 
     \b
     Examples:

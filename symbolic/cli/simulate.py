@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import located
+from ..errors import InputError, located
 from .options import Encoding, Examples, File, Json, read
 from .progress import progress
 
@@ -28,14 +28,29 @@ def run(
       symbolic simulate textbook --cycles 1000000 --seed 7
     """
     from ..reports import data, terminal
-    from ..reports.results import chosen_examples, simulation_record
+    from ..reports.results import chosen_examples, simulation_record, trial_records
 
     file = read(source, encoding)
     with located(source):
         chosen = chosen_examples(file, examples or ())
         with progress(cycles * len(chosen), "cycles") as advance:
-            records = [simulation_record(file, example, age, cycles, seed, advance) for example in chosen]
+            if file.kind.has_ages:
+                found = [simulation_record(file, example, age, cycles, seed, advance) for example in chosen]
+            elif age is not None:
+                raise InputError(
+                    f"a model of {file.kind.summary} has no replacement age, so --x does not apply"
+                )
+            else:
+                found = [
+                    one for example in chosen for one in trial_records(file, example, cycles, seed, advance)
+                ]
+    records, skipped = ([one for one in found if ("reason" in one) == wanted] for wanted in (False, True))
     if as_json:
-        print(data.to_json({"results": records}))
-    else:
-        terminal.show_simulations(terminal.console(), records)
+        return print(data.to_json({"results": records, "skipped": skipped}))
+    screen = terminal.console()
+    if records:
+        terminal.show_simulations(screen, records)
+    for one in skipped:
+        terminal.say(
+            screen, f"{one['example']}: {one['criterion']} is not simulated: {one['reason']}.", "dim"
+        )

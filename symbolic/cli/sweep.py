@@ -25,7 +25,7 @@ def run(
     sensitivities: Sensitivities = False,
     encoding: Encoding = None,
 ) -> None:
-    """Optimise each row of a table.
+    """Optimise each row of a table, or evaluate a chain for it.
 
     A column named like a value (ET_2) or a lifetime parameter (shape) overrides the example; other columns
     pass through. A bad row is reported by its line and keeps empty results, and the exit status is then 2.

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
+from functools import cached_property, partial
 from typing import Any
 
 from ..errors import InputError, unknown
@@ -26,9 +27,25 @@ class _Placed(InputError):
 class Section:
     """One table. Keys match in any letter case."""
 
-    def __init__(self, table: Mapping[str, Any], file: str, lines: list[str], place: str = "", line: int = 0):
-        self.table, self.file, self.lines, self.place, self.line = table, file, lines, place, line
+    def __init__(
+        self,
+        table: Mapping[str, Any],
+        file: str,
+        lines: list[str],
+        place: str = "",
+        line: Callable[[], int] = int,
+    ):
+        """`line` finds the table's line, which only an error needs."""
+        self.table, self.file, self.lines, self.place, self._line = table, file, lines, place, line
         self._keys = {key.strip().casefold(): key for key in table}
+
+    @cached_property
+    def line(self) -> int:
+        return self._line()
+
+    def without(self, key: str | None) -> Section:
+        rest = {name: value for name, value in self.table.items() if name.strip().casefold() != key}
+        return Section(rest, self.file, self.lines, self.place, self._line)
 
     @classmethod
     def parse(cls, text: str, file: str) -> Section:
@@ -106,7 +123,11 @@ class Section:
     def section(self, key: str, default: Any = ...) -> Section:
         table = self.get(key, dict, "a table", default)
         return Section(
-            table, self.file, self.lines, ".".join(filter(None, [self.place, key])), self._line_of(key)
+            table,
+            self.file,
+            self.lines,
+            ".".join(filter(None, [self.place, key])),
+            partial(self._line_of, key),
         )
 
     def sections(self, key: str) -> Iterator[Section]:
@@ -116,4 +137,6 @@ class Section:
                 if not isinstance(table, dict):
                     raise InputError(f"must be a list of tables, each headed [[{key}]]")
             line = self._line_of(key, line)
-            yield Section(table, self.file, self.lines, f"{key}[{table.get('id', count)}]", line)
+            yield Section(
+                table, self.file, self.lines, f"{key}[{table.get('id', count)}]", partial(int, line)
+            )

@@ -58,11 +58,11 @@ class Spellings:
 
 
 def state_name(state: object) -> str:
-    return unicodedata.normalize("NFC", " ".join(str(state).split()))
+    return str(state) if type(state) is int else unicodedata.normalize("NFC", " ".join(str(state).split()))
 
 
 def is_numbered(state: str) -> bool:
-    return re.fullmatch(r"0|[1-9][0-9]{0,8}", state) is not None
+    return state.isdigit() and state.isascii() and len(state) < 10 and (state[0] != "0" or state == "0")
 
 
 def several(items: Any) -> tuple[Any, ...]:

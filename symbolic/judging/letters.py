@@ -219,6 +219,7 @@ def _is_function_here(tokens: list[Token], k: int) -> bool:
 
 class NoModel(Kind):
     name, summary = "none", "free letters and one lifetime"
+    words = ("ET", "MTTF", "MTBF", "MTTR")
 
     def theories(self, claim: Claim, size: int | None = None) -> list[Any]:
         return [FreeLetters(_Use())]

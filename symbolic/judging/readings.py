@@ -31,7 +31,7 @@ def printed_readings(claim: Claim, theory: Theory) -> list[Reading]:
         if named is None:
             raise Unreadable("a symbol is a single name", text, 0)
         (scope.declare_function if named[1] else scope.declare)(named[0].name)
-    found = [own_parameters(claim, Reading(scope))]
+    found = [own_parameters(claim, Reading(scope, scope.premises))]
     for step, texts in (
         (_defined, _in_order_of_use(claim.let, scope)),
         (_assumed, claim.assume),

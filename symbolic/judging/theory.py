@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 
 from ..calculus.values import Unresolved
 from ..latex.printer import Printer
-from ..latex.syntax import Statement
+from ..latex.syntax import TRUE, Statement
 from ..latex.vocabulary import Vocabulary
 from ..lifetimes.ageing import Ageing, family_of
 from ..models.records import Claim
@@ -31,6 +31,8 @@ class Theory(Vocabulary):
         super().__init__()
         # Probabilities that sum to 1. The last of each row is the one that a proof leaves out.
         self.rows: list[tuple[Symbol, ...]] = []
+        # What every claim may take for granted, beyond each symbol's domain.
+        self.premises: Statement = TRUE
         # Formulas in t for the functions that are no lifetime's, where a counterexample needs them.
         self.stand_ins: dict[Any, tuple[Expr, ...]] = {}
         # The functions of which the claim says nothing but their name.

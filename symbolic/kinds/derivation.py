@@ -25,14 +25,14 @@ Values = Mapping[Any, Any]
 
 
 class Results(Shown):
-    """Symbolic results, and what follows from them with a lifetime and values, which may hold arrays."""
+    """Symbolic results, by name and in the order of a derivation."""
 
     criterion: str
     _graph: States | None = None
     _results: tuple[str, ...]
 
-    def _problem(self, lifetime: Any, values: Values) -> Problem:
-        raise NotImplementedError
+    def _printer(self, latex: bool = True) -> Printer:
+        return Printer(self._graph, latex)
 
     def _stages(self) -> list[Stage]:
         raise NotImplementedError
@@ -41,7 +41,7 @@ class Results(Shown):
         raise NotImplementedError
 
     def _blocks(self) -> list[Block]:
-        return list(stage_blocks(self._stages(), Printer(self._graph)))
+        return list(stage_blocks(self._stages(), self._printer()))
 
     def _audited_blocks(self) -> list[Block]:
         return [Instruction(f"criterion {self.criterion}"), *self._blocks()]
@@ -64,7 +64,7 @@ class Results(Shown):
 
     def latex(self, result: Any) -> str:
         """A SymPy expression as the papers would print it; for a result's name, its equation."""
-        printer = Printer(self._graph)
+        printer = self._printer()
         if not isinstance(result, str):
             return aligned(printer(result))
         equations = [aligned(f"{step.left} = {printer(step.right)}") for step in self._named(result)]
@@ -73,6 +73,13 @@ class Results(Shown):
             if len(equations) == 1
             else r"\begin{gathered} " + r", \\ ".join(equations) + r" \end{gathered}"
         )
+
+
+class AgeResults(Results):
+    """With a lifetime and values, which may hold arrays, these results give a best age."""
+
+    def _problem(self, lifetime: Any, values: Values) -> Problem:
+        raise NotImplementedError
 
     def optimize(self, lifetime: Any, values: Values) -> Optimum:
         """The global optimum."""

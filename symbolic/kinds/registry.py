@@ -14,10 +14,11 @@ from ..judging.letters import NoModel
 from ..models.kind import Kind
 from ..models.modelfile import read_model_file
 from ..models.records import ModelFile
+from .chains.kind import CHAIN_KINDS
 from .graph.kind import GraphKind
 from .minor_failures.kind import MinorFailures
 
-KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (GraphKind, MinorFailures)}
+KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (GraphKind, MinorFailures, *CHAIN_KINDS)}
 
 
 def load_file(source: str | Path, encoding: str | None = None) -> ModelFile:

@@ -212,6 +212,8 @@ def _alone(reader: Expressions, meaning: Meaning, item: Item) -> Term:
     if is_function or (varies and running is not None and meaning.value is None):
         age = running or meaning.variables[0]
         return called(reader, meaning, item, [from_model(age)])
+    if meaning.value is None and meaning.fault:
+        raise Unresolved(f"{token.name} has no value: {meaning.fault}")
     if meaning.value is None:
         raise reader.fail(f"{token.name} needs an argument, such as (x)", token, token.name)
     if token.primes:

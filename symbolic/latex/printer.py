@@ -50,6 +50,9 @@ class States(Protocol):
 class Printer:
     """Terms come in the order of the states: p_{12} ET_2 (z_2 - z_1) + ..."""
 
+    # The names of several letters that it prints.
+    words: Sequence[str] = ("ET",)
+
     def __init__(self, states: States | None = None, latex: bool = True):
         self.latex, self.states = latex, states
         self._positions = {states.labels[state]: k for k, state in enumerate(states.states)} if states else {}
@@ -147,7 +150,7 @@ class Printer:
         above, below = [], []
         for factor in sorted(factors, key=self._key):
             if factor.is_Rational:
-                decimal = _decimal(factor)
+                decimal = self._decimal(factor)
                 above += [factor if decimal else sp.Integer(factor.p)] * (factor.p != 1 or bool(decimal))
                 below += [sp.Integer(factor.q)] * (factor.q != 1 and not decimal)
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
@@ -162,6 +165,9 @@ class Printer:
             )
             return rf"\frac{{{top}}}{{{bottom}}}"
         return f"{self._run(above)} / " + (self._run(below) if len(below) == 1 else f"({self._run(below)})")
+
+    def _decimal(self, number: Expr) -> str | None:
+        return _decimal(number)
 
     def _run(self, factors: list[Expr]) -> str:
         text = ""
@@ -186,7 +192,7 @@ class Printer:
         if expr.is_Symbol:
             return self._symbol(expr.name)
         if expr.is_Rational:
-            return _decimal(expr) or str(expr)
+            return self._decimal(expr) or str(expr)
         if isinstance(expr, AgeFunction):
             primes = len(expr.name) - len(expr.name.lstrip("d"))
             return (

@@ -48,6 +48,8 @@ class Meaning:
     summary: str = ""
     # Worked out by the derivation, as opposed to given to it.
     derived: bool = False
+    # Why the name has no value in this model, if it has none.
+    fault: str = ""
 
 
 def symbol_for(name: Name) -> Symbol:

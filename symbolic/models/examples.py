@@ -18,7 +18,8 @@ from ..lifetimes.lifetime import Lifetime
 from .kind import Kind
 from .records import Example
 
-_KEYS = ("like", "criterion", "lifetime", "lifetimes", "values", "note")
+_KEYS = ("like", "criterion", "values", "note")
+_OF_AGES = ("lifetime", "lifetimes")
 
 
 def read_examples(top: Section, kind: Kind) -> dict[str, Example]:
@@ -35,7 +36,7 @@ def _example(
     kind: Kind,
     earlier: Mapping[str, Example],
 ) -> Example:
-    table.allow(_KEYS + kind.example_keys)
+    table.allow(_KEYS + _OF_AGES * kind.has_ages + kind.example_keys)
     base = Example(name, kind.criteria[0], None, {})
     with table.at("like"):
         if "like" in table:
@@ -54,7 +55,9 @@ def _example(
     elif "lifetime" in table:
         lifetime = _lifetime(table.section("lifetime"), base.lifetime)
     values = kind.example_values(table, base.values, criterion, lambda key: _numbers(table.section(key, {})))
-    return Example(name, criterion, lifetime, values, table.text("note", ""), table.flag("as_printed"))
+    with table.at("at"):
+        at = kind.times(table.get("at", (list, int, Decimal), "a list of times", base.at))
+    return Example(name, criterion, lifetime, values, table.text("note", ""), table.flag("as_printed"), at)
 
 
 def _numbers(table: Section) -> dict[str, Any]:
@@ -69,13 +72,12 @@ def _numbers(table: Section) -> dict[str, Any]:
 
 def _lifetime(table: Section, base: object) -> Lifetime:
     kind = next((key for key in ("family", "survival", "hazard", "scipy") if key in table), None)
-    rest = {key: value for key, value in table.table.items() if key.strip().casefold() != kind}
     if kind == "family":
         spelt = re.sub(r"[\s_-]", "", table.text("family"))
         with table.at("family"):
             family = FAMILIES[choice("family", spelt, FAMILIES)]
         table.allow(["family", *family._shapes, *family._scales])
-    given = _numbers(Section(rest, table.file, table.lines, table.place, table.line))
+    given = _numbers(table.without(kind))
     with table.at():
         if kind == "family":
             return family(**{key.strip().lower(): value for key, value in given.items()})

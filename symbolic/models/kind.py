@@ -33,6 +33,10 @@ class Kind:
     model_keys: ClassVar[tuple[str, ...]] = ()
     example_keys: ClassVar[tuple[str, ...]] = ()
     claim_keys: ClassVar[tuple[str, ...]] = ()
+    # Whether an example has a lifetime and a best age. If not, it has measures.
+    has_ages: ClassVar[bool] = True
+    # What can be drawn of an example; the first is the default.
+    curves: tuple[str, ...] = ("g", "h")
     age_label: ClassVar[str] = "replacement age x"
     states: States | None = None
 
@@ -52,6 +56,11 @@ class Kind:
     @property
     def labels(self) -> list[str]:
         return list(self.states.labels.values()) if self.states else []
+
+    @property
+    def words(self) -> Sequence[str]:
+        """The names of several letters in its claims."""
+        return self.printer().words
 
     @property
     def spellings(self) -> Spellings:
@@ -80,6 +89,23 @@ class Kind:
 
     def problem(self, example: Example) -> Problem:
         raise InputError(f"a model of {self.summary} has no replacement age")
+
+    def times(self, given: Any) -> tuple[Value, ...]:
+        """The times at which to evaluate, checked."""
+        if isinstance(given, str) or not isinstance(given, Iterable) or list(given):
+            raise InputError(f"a model of {self.summary} is not evaluated at given times")
+        return ()
+
+    def default_examples(self) -> list[Example]:
+        """For a file that has none, where the model needs no further numbers."""
+        return []
+
+    def measures(self, example: Example) -> Any:
+        """The public result. It has `_record`, `_tables`, `_columns` and `_trials` for the commands."""
+        raise InputError(f"a model of {self.summary} has a replacement age; `optimize` gives its numbers")
+
+    def measure_chart(self, examples: Sequence[Example], labels: Sequence[str], curve: str) -> Any:
+        raise NotImplementedError
 
     def plan(self, example: Example) -> Any:
         """For a criterion among `plans`: the public result. Its `_record()` is the JSON."""

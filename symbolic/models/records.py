@@ -32,6 +32,8 @@ class Example:
     note: str = ""
     # The data stand as a paper prints them, so their rows need not sum to one.
     as_printed: bool = False
+    # The times at which a model without ages is evaluated.
+    at: tuple[Value, ...] = ()
 
 
 @dataclass(frozen=True)

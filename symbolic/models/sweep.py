@@ -1,4 +1,4 @@
-"""The optimum for each row of a table, whose columns override an example's numbers."""
+"""The results for each row of a table, whose columns override an example's numbers."""
 
 from __future__ import annotations
 
@@ -31,6 +31,8 @@ class Sweep:
     rows: list[Row]
     # The symbol or lifetime parameter that each overriding column sets.
     columns: dict[int, str]
+    # The results that head their columns even if no row has them.
+    names: tuple[str, ...] = RESULTS
     results: dict[int, dict[str, object]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
@@ -76,7 +78,12 @@ def sweep(
         with located(f"{path}:{row.line}"):
             columns = _columns(row.cells, known)
         if columns:
-            result = Sweep([cell.strip() for cell in row.cells], table.rows[position + 1 :], columns)
+            result = Sweep(
+                [cell.strip() for cell in row.cells],
+                table.rows[position + 1 :],
+                columns,
+                RESULTS * kind.has_ages,
+            )
             break
     else:
         names = [*of_lifetime, *known[0].names]
@@ -121,6 +128,17 @@ def _row_numbers(table: Table, result: Sweep, row: Row) -> list[float | None]:
     return numbers
 
 
+def _results(kind: Kind, example: Example, derivatives: bool) -> dict[str, Array]:
+    if not kind.has_ages:
+        return kind.measures(example)._columns(derivatives)
+    problem = kind.problem(example)
+    best = problem.optimize()
+    found = {name: getattr(best, name) for name in RESULTS}
+    for name, slope in problem.sensitivities().items() if derivatives else ():
+        found |= {f"dx/d{name}": slope.x, f"dg/d{name}": slope.g}
+    return found
+
+
 def _solve(
     kind: Kind,
     example: Example,
@@ -142,12 +160,9 @@ def _solve(
         values = dict(example.values) | {
             name: column for name, column in given.items() if name not in of_lifetime
         }
-        problem = kind.problem(replace(example, lifetime=lifetime, values=values, as_printed=False))
-        best = problem.optimize()
-        found = {name: getattr(best, name) for name in RESULTS}
-        if derivatives:
-            for name, slope in problem.sensitivities().items():
-                found |= {f"dx/d{name}": slope.x, f"dg/d{name}": slope.g}
+        found = _results(
+            kind, replace(example, lifetime=lifetime, values=values, as_printed=False), derivatives
+        )
     except InputError as error:
         if len(lines) == 1:
             result.errors[lines[0]] = str(error)

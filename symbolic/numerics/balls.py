@@ -13,6 +13,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from ..lifetimes.exponents import Unexpanded, expandable
+from .matrix_functions import MatrixExp, MatrixPower, enclosed
 
 Polynomial: TypeAlias = Any
 UNDEFINED = acb("nan")
@@ -103,6 +104,8 @@ def _apply(expr: sp.Expr, args: list[acb], analytic: bool) -> acb:
             return UNDEFINED
         method = {sp.uppergamma: "gamma_upper", sp.lowergamma: "gamma_lower", sp.expint: "expint"}[expr.func]
         return getattr(args[1], method)(args[0])
+    if isinstance(expr, MatrixExp | MatrixPower):
+        return enclosed(expr, args)
     if isinstance(expr, sp.Abs):
         return args[0].real_abs(analytic=analytic)
     if isinstance(expr, sp.Max | sp.Min):

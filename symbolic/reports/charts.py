@@ -40,6 +40,8 @@ class Chart:
     x_range: tuple[float, float]
     y_range: tuple[float, float]
     whole_x: bool = False
+    # Names for the places 0, 1, ... of the horizontal axis.
+    ticks: Sequence[str] = ()
 
 
 def _reach(problem: Problem, optimum: float) -> float:
@@ -55,8 +57,11 @@ def padded(low: float, high: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def curve_chart(kind: Kind, examples: Sequence[Example], labels: Sequence[str], curve: str = "g") -> Chart:
-    """g(x) or h(x) for each example, with its optimum marked; or the chart of their plans."""
+def curve_chart(kind: Kind, examples: Sequence[Example], labels: Sequence[str], curve: str = "") -> Chart:
+    """g(x) or h(x) for each example, with its optimum marked; or the chart of their plans or measures."""
+    if not kind.has_ages:
+        return kind.measure_chart(examples, labels, curve or kind.curves[0])
+    curve = curve or "g"
     if len({example.criterion for example in examples}) != 1:
         raise InputError("the examples on one pair of axes must share a criterion")
     if examples[0].criterion in kind.plans:

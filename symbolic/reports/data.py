@@ -121,11 +121,7 @@ def _cell(value: object) -> str:
 
 def sweep_csv(sweep: Sweep) -> str:
     """The table's columns, then the results. A bad row keeps its cells and has no results."""
-    names = list(
-        dict.fromkeys(
-            ["kind", "x", "g", "g_never", *(name for row in sweep.results.values() for name in row)]
-        )
-    )
+    names = list(dict.fromkeys([*sweep.names, *(name for row in sweep.results.values() for name in row)]))
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_cell, [*sweep.header, *names]))

@@ -11,13 +11,14 @@ from .charts import COLOURS, Chart
 from .document import printable
 from .drawing import RADIUS, Layout
 
-FILLS = {"operating": "BFE5D6", "preventive": "FBDDB0", "": "FFFFFF"}
+FILLS = {"operating": "BFE5D6", "preventive": "FBDDB0", "": "FFFFFF", "up": "BFE5D6", "down": "F6C6BD"}
 FORMATS = ("png", "svg", "pdf")
 _LINES = {
     "solid": "-",
     "dashed": "--",
     "dotted": ":",
     "points": "-",
+    "dots": "",
     "plain": "-",
     "keeps": "--",
     "planned": ":",
@@ -75,9 +76,9 @@ def _draw_chart(chart: Chart, ax: Any) -> None:
     handles, labels = [], []
     for series in chart.series:
         colour = "#666666" if series.colour < 0 else f"#{COLOURS[series.colour % len(COLOURS)]}"
-        marker = "." if series.style == "points" else ""
+        marker = {"points": ".", "dots": "s"}.get(series.style, "")
         (line,) = ax.plot(
-            series.x, series.y, _LINES[series.style], color=colour, marker=marker, linewidth=1.5
+            series.x, series.y, linestyle=_LINES[series.style], color=colour, marker=marker, linewidth=1.5
         )
         if series.mark:
             ax.plot(*series.mark, "o", color=colour, markeredgecolor="black", zorder=5)
@@ -87,6 +88,10 @@ def _draw_chart(chart: Chart, ax: Any) -> None:
     ax.set(xlabel=chart.x_label, ylabel=chart.y_label, xlim=chart.x_range, ylim=chart.y_range)
     ax.ticklabel_format(useOffset=False)
     ax.locator_params(axis="x", integer=chart.whole_x)
+    if chart.ticks:
+        ax.set_xticks(
+            range(len(chart.ticks)), map(printable, chart.ticks), rotation=30, ha="right", parse_math=False
+        )
     ax.grid(alpha=0.3)
     legend = ax.legend(handles, [""] * len(labels), fontsize=9)
     # Set afterwards, as Matplotlib would drop a label that starts with an underscore.

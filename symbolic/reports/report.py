@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from ..errors import TooLarge
+from ..errors import TooLarge, located
 from ..judging.ledger import Ledger
 from ..lifetimes.custom import varies
 from ..models.records import Example, Figure, ModelFile
@@ -44,7 +45,7 @@ def derivation_blocks(file: ModelFile) -> Iterator[Block]:
     if not blocks:
         return
     yield heading
-    yield from map(Instruction, (*file.kind.comments(), "strict", "on"))
+    yield from map(Instruction, (*file.kind.comments(), *["strict"] * file.kind.has_ages, "on"))
     yield from blocks
     yield from map(Instruction, ("criterion any", "strict off", "off"))
 
@@ -69,6 +70,9 @@ def _describe(file: ModelFile, example: Example) -> str:
 
 
 def example_blocks(file: ModelFile) -> Iterator[Block]:
+    if not file.kind.has_ages:
+        yield from _measure_blocks(file)
+        return
     if not file.examples:
         return
     yield Heading(1, "Examples")
@@ -106,10 +110,29 @@ def example_blocks(file: ModelFile) -> Iterator[Block]:
         for record in records
         if "kind" not in record
     )
+    yield from _figure_blocks(file, usable)
+
+
+def _measure_blocks(file: ModelFile) -> Iterator[Block]:
+    examples = list(file.examples.values()) or file.kind.default_examples()
+    yield from [Heading(1, "Examples")] if examples else []
+    for example in examples:
+        yield Heading(2, example.name)
+        if example.values:
+            same = " Other values are those of the first example." * (example is not examples[0])
+            yield Paragraph(_describe(file, example).removeprefix(".") + same)
+        with located(f"examples.{example.name}"):
+            yield from file.kind.measures(example)._blocks()
+    yield from _figure_blocks(replace(file, examples={one.name: one for one in examples}), examples)
+
+
+def _figure_blocks(file: ModelFile, usable: Sequence[Example]) -> Iterator[Block]:
     figures = file.figures or [
         Figure(e.name, e.name, (e.name,), (e.name,)) for e in usable[:_MOST_DEFAULT_FIGURES]
     ]
     for k, one in enumerate(figures, 1):
         chart = curve_chart(file.kind, [file.examples[name] for name in one.examples], one.labels)
         name = f"{k}-{re.sub(r'[^A-Za-z0-9]+', '-', one.id).strip('-')[:40]}"
-        yield Picture(name, chart, f"{one.title or one.id}. A large dot marks an optimum.")
+        yield Picture(
+            name, chart, f"{one.title or one.id}." + " A large dot marks an optimum." * file.kind.has_ages
+        )

@@ -20,8 +20,8 @@ def picture(
     figures = {figure.id: figure for figure in file.figures}
     what = choice(
         "picture",
-        what or ("g" if file.examples else "graph"),
-        ("graph", "g", "h", *file.kind.plans, *figures),
+        what or (file.kind.curves[0] if file.examples else "graph"),
+        ("graph", *file.kind.curves, *file.kind.plans, *figures),
     )
     if what == "graph":
         return file.kind.drawing(file.meanings)
@@ -46,4 +46,4 @@ def picture(
             for value in values
         ]
         examples = [one for example in examples for one in varied(file.kind, example, name, values)]
-    return curve_chart(file.kind, examples, labels, "h" if what == "h" else "g")
+    return curve_chart(file.kind, examples, labels, what if what in file.kind.curves else "")

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from ..errors import InputError, located, unknown
 from ..models.records import Example, ModelFile, Record
 from ..numerics.optimum import Optimum
 from ..numerics.signs import shape_name
-from ..numerics.simulation import Progress
+from ..numerics.simulation import Estimate, Progress
 
 
 def chosen_examples(file: ModelFile, names: Sequence[str] = ()) -> list[Example]:
@@ -19,10 +19,9 @@ def chosen_examples(file: ModelFile, names: Sequence[str] = ()) -> list[Example]
         if name not in file.examples:
             raise unknown("example", name, file.examples)
     usable = [example for example in file.examples.values() if not example.as_printed]
-    if not names and not usable:
-        raise InputError(
-            "has no example to compute with; add a table [examples.NAME] with a lifetime and values"
-        )
+    if not names and not (usable := usable or file.kind.default_examples()):
+        wanted = "a lifetime and " * file.kind.has_ages
+        raise InputError(f"has no example to compute with; add a table [examples.NAME] with {wanted}values")
     return [file.examples[name] for name in names] or [e for e in usable if e.lifetime is not None] or usable
 
 
@@ -84,6 +83,22 @@ def simulation_record(
             if age is not None and math.isfinite(age):
                 derived = float(problem.curves().g(age))
             estimate = problem.simulate(record["x"], cycles, seed, progress)
+    return record | _compared(derived, estimate, seed)
+
+
+def trial_records(
+    file: ModelFile, example: Example, cycles: int, seed: int, progress: Progress | None = None
+) -> Iterator[Record]:
+    """For a model without ages: each measure simulated, or else the `reason` why it is not."""
+    with located(f"examples.{example.name}"):
+        for measure, found in file.kind.measures(example)._trials(cycles, seed, progress):
+            record = {"example": example.name, "criterion": measure}
+            yield record | (
+                {"reason": found} if isinstance(found, str) else _compared(found[0], found[1], seed)
+            )
+
+
+def _compared(derived: float, estimate: Estimate, seed: int) -> Record:
     gap = abs(estimate.value - derived)
     errors = (
         0.0
@@ -93,11 +108,11 @@ def simulation_record(
         else math.inf
     )
     interval = {"standard_error": estimate.standard_error, "low": estimate.low, "high": estimate.high}
-    return record | {
+    return {
         "derived": derived,
         "simulated": estimate.value,
         **interval,
         "standard_errors_apart": errors,
-        "cycles": cycles,
+        "cycles": estimate.cycles,
         "seed": seed,
     }

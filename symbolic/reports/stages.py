@@ -17,7 +17,7 @@ def step_equations(left: str, right: Any, printer: Printer) -> Iterator[str]:
     graph = printer.states
     if graph and getattr(right, "is_Matrix", False) and right.rows > _WIDEST_MATRIX:
         for (i, j), entry in sorted(right.todok().items()):
-            name = printer.name("p", *(graph.labels[graph.states[k]] for k in (i, j)))
+            name = printer.name(left[0].lower(), *(graph.labels[graph.states[k]] for k in (i, j)))
             # An entry that is its own symbol says nothing.
             if printer(entry) != name:
                 yield f"{name}{left[1:]} = {printer(entry)}"

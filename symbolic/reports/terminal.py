@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..latex.printer import Printer, States
+from ..latex.printer import Printer
 from ..latex.steps import Stage, Step
 from ..latex.typeset import as_text
 from ..models.records import Record
@@ -52,10 +52,10 @@ def table(screen: Console, header: Sequence[str], rows: Iterable[Sequence[object
     screen.file.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
-def show_steps(screen: Console, steps: Iterable[Step], graph: States | None) -> None:
-    printer = Printer(graph, latex=False)
+def show_steps(screen: Console, steps: Iterable[Step], printer: Printer) -> None:
+    graph = printer.states
     for step in steps:
-        left = as_text(step.left, ["ET"], list(graph.labels.values()) if graph else [])
+        left = as_text(step.left, printer.words, list(graph.labels.values()) if graph else [])
         if graph and getattr(step.right, "is_Matrix", False):
             for i, state in enumerate(graph.states):
                 row = [
@@ -74,19 +74,25 @@ def show_steps(screen: Console, steps: Iterable[Step], graph: States | None) -> 
 
 
 def show_derivation(
-    screen: Console, title: str, stages: Sequence[Stage], graph: States | None, tables: Sequence[TitledTable]
+    screen: Console, title: str, stages: Sequence[Stage], printer: Printer, tables: Sequence[TitledTable]
 ) -> None:
     say(screen, title, "bold")
     for stage in stages:
         say(screen)
         say(screen, stage.title, "bold")
         say(screen, stage.remark, "dim")
-        show_steps(screen, stage.steps, graph)
+        show_steps(screen, stage.steps, printer)
+    show_tables(screen, tables)
+
+
+def show_tables(screen: Console, tables: Iterable[TitledTable]) -> None:
     for heading, remark, header, rows in tables:
         say(screen)
-        say(screen, heading, "bold")
-        say(screen, remark, "dim")
-        table(screen, header, rows)
+        for text, style in ((heading, "bold"), (remark, "dim")):
+            if text:
+                say(screen, text, style)
+        if rows:
+            table(screen, header, rows)
 
 
 def show_optima(screen: Console, records: Sequence[Record]) -> None:
@@ -130,14 +136,19 @@ def show_simulations(screen: Console, records: Sequence[Record]) -> None:
     rows = [
         [
             record["example"],
-            f"n = {record['n']}" if "n" in record else figure(record["x"], 6),
+            f"n = {record['n']}"
+            if "n" in record
+            else figure(record["x"], 6)
+            if "x" in record
+            else record["criterion"],
             *(figure(record[key], 6) for key in ("derived", "simulated")),
             f"{figure(record['low'], 6)} to {figure(record['high'], 6)}",
             f"{record['standard_errors_apart']:.1f}",
         ]
         for record in records
     ]
-    table(
-        screen, ["example", "at age", "derived", "simulated", "95% interval", "standard errors apart"], rows
-    )
-    say(screen, f"{records[0]['cycles']:,} cycles each, seed {records[0]['seed']}.", "dim")
+    setting = "at age" if records[0].keys() & {"n", "x"} else "measure"
+    table(screen, ["example", setting, "derived", "simulated", "95% interval", "standard errors apart"], rows)
+    counts = sorted({record["cycles"] for record in records})
+    said = " to ".join(f"{count:,}" for count in sorted({counts[0], counts[-1]}))
+    say(screen, f"{said} cycles each, seed {records[0]['seed']}.", "dim")

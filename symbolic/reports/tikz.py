@@ -16,6 +16,7 @@ _DASHES = {
     "keeps": ", dashed",
     "dotted": ", dotted",
     "planned": ", dotted",
+    "dots": ", only marks, mark=square*",
     "points": ", mark=*, mark size=1pt",
 }
 
@@ -60,7 +61,17 @@ def _axis_options(chart: Chart, digits: int) -> list[str]:
         f"yticklabel style={{/pgf/number format/precision={digits - 1}}}",
         f"legend columns={columns}, legend cell align=left",
         r"legend style={at={(0.5,-0.22)}, anchor=north, draw=none, font=\small, column sep=4pt}",
+        *_ticks(chart),
     ]
+
+
+def _ticks(chart: Chart) -> Iterator[str]:
+    if chart.ticks:
+        names = ",".join(f"{{{escape(name)}}}" for name in chart.ticks)
+        yield f"xtick={{0,...,{len(chart.ticks) - 1}}}, xticklabels={{{names}}}"
+        yield "xticklabel style={rotate=30, anchor=north east}, legend style={at={(0.5,-0.4)}}"
+    elif chart.whole_x and chart.x_range[0] % 1 and chart.x_range[1] - chart.x_range[0] < 12:
+        yield "xtick distance=1"
 
 
 def chart_lines(chart: Chart) -> Iterator[str]:

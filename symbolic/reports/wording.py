@@ -20,7 +20,7 @@ TRANSCRIBED = "The verdicts judge the text as transcribed; a misprint may have c
 def names_of(file: ModelFile, claim: Claim) -> tuple[Collection[str], Collection[str]]:
     """The words and the state labels with which the claim's formulas are read."""
     words = {
-        "ET",
+        *file.kind.words,
         *(
             word
             for text in (*claim.let, *claim.symbols)

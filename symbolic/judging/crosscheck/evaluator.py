@@ -20,6 +20,7 @@ from ..theory import Theory
 from . import approach, numbers
 from .approach import Function, derivative
 from .lifetimes import Life
+from .matrices import OF_MATRICES
 from .numbers import (
     INFINITE,
     NotEvaluated,
@@ -168,6 +169,12 @@ class Scope:
 
     def _all(self, term: Term) -> list[Number]:
         return [self(arg) for arg in term.args]
+
+    def _function(self, term: Term) -> Number:
+        args = self._all(term)
+        return (
+            OF_MATRICES[term.data](*args) if term.data in OF_MATRICES else numbers.function(term.data, args)
+        )
 
     def _model(self, term: Term) -> Number:
         if term.data.args or term.data.is_Rational:
@@ -330,7 +337,7 @@ _RULES: dict[str, Callable[[Scope, Term], Number]] = {
     "quotient": lambda scope, term: multiply([scope(term.args[0]), reciprocal(scope(term.args[1]))]),
     "power": lambda scope, term: numbers.power(*scope._all(term)),
     "root": lambda scope, term: numbers.root(scope(term.args[0]), term.data),
-    "function": lambda scope, term: numbers.function(term.data, scope._all(term)),
+    "function": Scope._function,
     "aged": lambda scope, term: scope._of_age(term.data, scope(term.args[0])),
     **dict.fromkeys(("sum", "prod"), Scope._series),
     **{

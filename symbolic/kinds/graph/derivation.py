@@ -8,7 +8,6 @@ from typing import Any
 import sympy as sp
 
 from ...errors import InputError
-from ...inputs.spellings import is_numbered
 from ...latex.printer import Printer
 from ...latex.steps import Stage, Step
 from ...lifetimes.ageing import x
@@ -16,7 +15,8 @@ from ...models.records import Record
 from ...numerics.signs import CASES, sign_cases
 from ...reports.data import python_syntax
 from ...reports.terminal import TitledTable
-from ..derivation import Results, Values
+from ..derivation import AgeResults, Values
+from ..states import ByState
 from .chain import COEFFICIENTS, Chain, SeparateExits
 from .graph import StateGraph
 from .policy import Policy
@@ -26,19 +26,7 @@ _VECTORS = {"stationary": ("pi", ""), "stationary_x": ("pi", "(x)"), "time_share
 _WITH_ONE_LIFETIME = ("B", "B1", "alpha", "gamma", "h_at_0", "h_at_inf")
 
 
-class ByState(dict):
-    """State -> expression. A numbered state is found by its number or by its text."""
-
-    def __missing__(self, state: object) -> Any:
-        if isinstance(state, str) and is_numbered(state):
-            return self[int(state)]
-        raise KeyError(state)
-
-    def _repr_latex_(self) -> str:
-        return f"${sp.latex(sp.Matrix(list(self.values())))}$"
-
-
-class Derivation(Results):
+class Derivation(AgeResults):
     """The results for a graph, as SymPy objects that are built when first used.
 
     P, P_x, stationary, stationary_x, time_shares; A, A1, B, B1, C, C1, alpha, beta, gamma; g, L, M, dg, h,
@@ -78,11 +66,7 @@ class Derivation(Results):
         if name in _WITH_ONE_LIFETIME and isinstance(self._chain, SeparateExits):
             raise InputError(f"with a lifetime for each exit there is no single {name}")
         value = self._chain.visits.p if name == "p" else getattr(self._chain, name)
-        return (
-            ByState({int(s) if is_numbered(s) else s: v for s, v in value.items()})
-            if name in _VECTORS
-            else value
-        )
+        return ByState.of(value.items()) if name in _VECTORS else value
 
     @property
     def sign_cases(self) -> dict[str, Any]:

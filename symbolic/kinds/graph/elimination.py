@@ -1,8 +1,8 @@
 """Rows of adj(I - Q), by fraction-free elimination over FLINT's polynomials.
 
 Q is P without the operating state. For a start vector s, the entries of s adj(I - Q) / det(I - Q) are the
-expected visits to each state before the unit operates again. Bareiss (1968) keeps every intermediate entry
-a minor, so a polynomial; solving one strongly connected component at a time keeps the minors small.
+expected visits to each state before the unit operates again. Solving one strongly connected
+component at a time keeps the minors small.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from sympy import Add, Expr, Mul, Rational
 from ... import limits
 from ...errors import TooLarge
 from ...numerics.balls import Polynomial
+from ..fraction_free import bareiss
 from .graph import StateGraph
 
 Vector: TypeAlias = dict[str, Polynomial]
@@ -125,28 +126,7 @@ class Elimination:
             return self._numeric_block(rows, inflow)
         for row, sources in zip(rows, inflow, strict=True):
             row.update({n + k: source for k, source in enumerate(sources) if source})
-        # I - Q is an M-matrix, so no leading minor vanishes and no pivoting is needed.
-        previous = self.one
-        for k, top in enumerate(rows):
-            for i in range(k + 1, n):
-                factor = rows[i].pop(k, None)
-                row = {j: self.times(entry, top[k]) for j, entry in rows[i].items()}
-                if factor:
-                    for column in top.keys() - {k}:
-                        row[column] = row.get(column, self.zero) - self.times(factor, top[column])
-                rows[i] = {j: entry / previous for j, entry in row.items() if entry}
-            previous = top[k]
-        solved: list[list[Polynomial]] = [[] for _ in block]
-        for k in reversed(range(n)):
-            for column in range(len(inflow[0])):
-                value = rows[k].get(n + column, self.zero)
-                if k < n - 1:
-                    known = (
-                        self.times(entry, solved[j][column]) for j, entry in rows[k].items() if k < j < n
-                    )
-                    value = (self.times(previous, value) - sum(known, self.zero)) / rows[k][k]
-                solved[k].append(value)
-        return previous, solved
+        return bareiss(rows, len(inflow[0]), self.times)
 
     def _numeric_block(
         self, rows: list[dict[int, Polynomial]], inflow: list[list[Polynomial]]

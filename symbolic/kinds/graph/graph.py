@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,12 +9,13 @@ from functools import cached_property
 from typing import Any
 
 import networkx as nx
-from sympy import Expr, Rational, S, Symbol
+from sympy import Expr, Rational, S
 
 from ... import limits
 from ...errors import InputError, TooLarge, located, unknown
 from ...inputs.numbers import Value, exact, require
-from ...inputs.spellings import is_numbered, state_name
+from ...inputs.spellings import state_name
+from ..states import NamedStates, in_order
 
 Edge = tuple[str, str]
 # Rows typed as floats miss 1 by rounding; anything larger is a mistake in the data.
@@ -23,7 +23,7 @@ ROW_TOLERANCE = Fraction(1, 10**12)
 
 
 @dataclass(frozen=True, eq=False)
-class StateGraph:
+class StateGraph(NamedStates):
     """A directed graph with one operating state, where the unit ages, and one preventive state."""
 
     states: tuple[str, ...]
@@ -68,36 +68,6 @@ class StateGraph:
         last = self.reached_from(self.successors[self.operating]) | {self.operating}
         return all(state in self.keeps_age for state in last if self.operating in self.successors[state])
 
-    @cached_property
-    def labels(self) -> dict[str, str]:
-        """How each state is spelt inside a symbol name, which must be a Python identifier."""
-        labels: dict[str, str] = {}
-        taken = set(self.states)
-        for position, state in enumerate(self.states, 1):
-            letters = (c if f"_{c}".isidentifier() else " " for c in unicodedata.normalize("NFKC", state))
-            label = "_".join("".join(letters).replace("_", " ").split()) or "s"
-            while label != state and label in taken:
-                label += f"_{position}"
-            labels[state] = label
-            taken.add(label)
-        return labels
-
-    @cached_property
-    def subscripts(self) -> dict[str, str]:
-        """How each state is printed in a formula: its label, or for an awkward name `s` and its position."""
-        subscripts = {}
-        for position, (state, label) in enumerate(self.labels.items(), 1):
-            plain = label == state.replace(" ", "_").replace("-", "_") and all(c <= "\u017e" for c in label)
-            subscripts[state] = label if plain or f"s{position}" in self.labels.values() else f"s{position}"
-        return subscripts
-
-    def name(self, letter: str, *states: str) -> str:
-        """The symbol name, such as `p_1_2` or `ET_repair`."""
-        return "_".join([letter, *(self.labels[state] for state in states)])
-
-    def symbol(self, letter: str, *states: str) -> Symbol:
-        return Symbol(self.name(letter, *states))
-
     def is_free(self, edge: Edge) -> bool:
         """Whether the edge's probability is a symbol."""
         return edge not in self.fixed and len(self.successors[edge[0]]) > 1
@@ -132,7 +102,7 @@ def build_graph(
         rows.setdefault(target, {})
     if len(rows) > limits.STATES:
         raise TooLarge(f"the graph has {len(rows)} states; the limit is {limits.STATES}")
-    states = sorted(rows, key=int) if all(map(is_numbered, rows)) else list(rows)
+    states = in_order(rows)
     position = {state: k for k, state in enumerate(states)}
 
     def known(role: str, state: object) -> str:

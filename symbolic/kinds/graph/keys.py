@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...inputs.edges import edges_from_csv, edges_from_matrix, edges_from_text
+from ...inputs.edges import edges_from_matrix, edges_from_text
+from ...inputs.matrices import edges_from_csv
 from ...inputs.sections import Section
 from ...inputs.spellings import is_numbered
 from ...reports.toml import toml_string, toml_strings

@@ -1,131 +1,33 @@
-"""Where the states, arrows and labels of a graph go."""
+"""The picture of a graph."""
 
 from __future__ import annotations
 
-import cmath
-import math
-import textwrap
 from collections.abc import Mapping
 
-from ...errors import TooLarge
 from ...latex.printer import Printer
-from ...reports.drawing import RADIUS, Arrow, Layout, StateMark
+from ...reports.drawing import Layout
+from ..ring import refuse_large, ring_layout
 from .graph import StateGraph
-
-MOST_STATES = 60
-_MOST_LABELS = 22
-
-
-def _unit(z: complex) -> complex:
-    return z / abs(z)
-
-
-def _ring(graph: StateGraph) -> list[str]:
-    """The order around the circle, improved by swaps while that removes crossings."""
-    order = [graph.operating, *graph.others]
-    pairs = {frozenset(edge) for edge in graph.edges if edge[0] != edge[1]}
-
-    def crossings(states: list[str]) -> int:
-        chords = [sorted(map(states.index, pair)) for pair in pairs]
-        return sum(a < c < b < d for a, b in chords for c, d in chords)
-
-    for _ in range(20 if len(order) <= 12 and len(pairs) <= 30 else 0):
-        trials = [
-            [*order[:i], order[j], *order[i + 1 : j], order[i], *order[j + 1 :]]
-            for j in range(len(order))
-            for i in range(1, j)
-        ]
-        best = min(trials, key=crossings, default=order)
-        if crossings(best) >= crossings(order):
-            break
-        order = best
-    return order
-
-
-def _curve(start: complex, end: complex, bend: float) -> tuple[complex, complex, complex, complex]:
-    if start == end:
-        out = _unit(start)
-        left, right = out * cmath.exp(0.5j), out * cmath.exp(-0.5j)
-        return start + RADIUS * left, start + 1.35 * left, start + 1.35 * right, start + RADIUS * right
-    middle = (start + end) / 2 + bend * 1j * _unit(end - start)
-    a, d = start + RADIUS * _unit(middle - start), end + RADIUS * _unit(middle - end)
-    return a, a + (middle - a) * 2 / 3, d + (middle - d) * 2 / 3, d
 
 
 def layout(graph: StateGraph, meanings: Mapping[str, str]) -> Layout:
-    n = len(graph.states)
-    if n > MOST_STATES:
-        raise TooLarge(f"a graph of {n} states is too large to draw; the limit is {MOST_STATES}")
-    size = max(2.4, 0.45 * n) if n <= 12 else max(5.4, 0.24 * n)
-    at = {
-        state: size * cmath.exp(1j * (math.pi - 2 * math.pi * k / n)) for k, state in enumerate(_ring(graph))
+    refuse_large(len(graph.states))
+    printer, short = Printer(graph), all(label.isdigit() for label in graph.labels.values())
+
+    def label(i: str, j: str) -> str:
+        if (value := graph.p(i, j)).is_number:
+            return "" if value == 1 else f"{float(value):.3g}"
+        return printer(value) if short else ""
+
+    edges = {
+        (i, j): ("keeps" if j == graph.operating and i in graph.keeps_age else "plain", label(i, j))
+        for i, j in graph.edges
     }
-    planned = (graph.operating, graph.preventive)
-    edges = list(graph.edges) if planned in graph.edges else [*graph.edges, planned]
-    arrows = []
-    for i, j in edges:
-        style = (
-            "planned"
-            if (i, j) not in graph.edges
-            else "keeps"
-            if j == graph.operating and i in graph.keeps_age
-            else "plain"
-        )
-        arrows.append(Arrow(_curve(at[i], at[j], 0.75 if (j, i) in edges else 0), style))
-    if len(edges) <= _MOST_LABELS:
-        arrows = _labelled(graph, edges, arrows)
-    marks = []
-    for state in graph.states:
-        out, short = _unit(at[state]), len(state) <= 3 and state.isascii()
-        caption = ": ".join(filter(None, ["" if short else state, meanings.get(state, "")]))
-        role = "operating" if state == graph.operating else "preventive" if state == graph.preventive else ""
-        distance = 1.55 if state in graph.successors[state] else RADIUS + 0.12
-        anchor = (-round(out.real * 1.6), -round(out.imag * 1.2))
-        lines = textwrap.wrap(caption, 30 if n <= 8 else 18 if n <= 12 else 40, break_on_hyphens=False)
-        marks.append(
-            StateMark(
-                at[state],
-                state if short else "",
-                role,
-                tuple(lines),
-                at[state] + distance * out,
-                (max(-1, min(1, anchor[0])), anchor[1]),
-            )
-        )
     legend = "Green: operating. Orange: preventive."
     if graph.keeps_age:
         legend += " Dashed: the return keeps the age."
-    if planned not in graph.edges:
+    if (planned := (graph.operating, graph.preventive)) not in edges:
+        edges[planned] = ("planned", "")
         legend += " Dotted: only at age x."
-    return Layout(tuple(marks), tuple(arrows), legend)
-
-
-def _labelled(graph: StateGraph, edges: list[tuple[str, str]], arrows: list[Arrow]) -> list[Arrow]:
-    """Each label goes to the point of its own arrow that is farthest from all else."""
-    printer, placed, result = Printer(graph), [], []  # type: ignore[var-annotated]
-    short = all(label.isdigit() for label in graph.labels.values())
-    for edge, arrow in zip(edges, arrows, strict=True):
-        value = graph.p(*edge)
-        label = (
-            ""
-            if value in (0, 1)
-            else f"{float(value):.3g}"
-            if value.is_number
-            else printer(value)
-            if short
-            else ""
-        )
-        others = [other.at(k / 30) for other in arrows if other is not arrow for k in range(31)]
-
-        def clearance(
-            s: float, arrow: Arrow = arrow, others: list[complex] = others, placed: list[complex] = placed
-        ) -> float:
-            point = arrow.at(s)
-            nearest = [abs(point - other) for other in others] + [abs(point - other) / 2 for other in placed]
-            return min([0.5, *nearest]) - 0.1 * abs(s - 0.5)
-
-        point = arrow.at(0.5 if edge[0] == edge[1] else max((k / 20 for k in range(4, 16)), key=clearance))
-        if label:
-            placed.append(point)
-        result.append(Arrow(arrow.points, arrow.style, label, point))
-    return result
+    roles = dict.fromkeys(graph.states, "") | {graph.operating: "operating", graph.preventive: "preventive"}
+    return ring_layout(roles, graph.operating, edges, meanings, legend)

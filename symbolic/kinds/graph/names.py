@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from functools import cached_property, partial
 
 import sympy as sp
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from ...calculus.values import Unresolved
-from ...inputs.spellings import is_numbered
 from ...latex.syntax import Name
-from ...latex.vocabulary import Ambiguous, Bound, Meaning, Vocabulary, lifetime_meaning, of_age
+from ...latex.vocabulary import Ambiguous, Bound, Meaning, lifetime_meaning, of_age
 from ...lifetimes.ageing import ageing, x
 from ...numerics.ratio import SLOPES, sign_function
+from ..subscripts import StateVocabulary
 from .chain import COEFFICIENTS, Chain, SeparateExits
 from .graph import StateGraph
 
@@ -22,7 +21,7 @@ LONGEST = 8
 _FURTHER_EDGES = "the probabilities of further edges that the graph lacks are 0 too"
 
 
-class GraphVocabulary(Vocabulary):
+class GraphVocabulary(StateVocabulary):
     """`renewal` reads F, R, ET and λ with R^p in place of R."""
 
     def __init__(
@@ -32,17 +31,12 @@ class GraphVocabulary(Vocabulary):
         separate_exits: bool = False,
         renewal: bool = False,
     ):
-        super().__init__()
+        super().__init__(graph)
         self.graph, self.criterion = graph, criterion
         self.chain = (SeparateExits if separate_exits else Chain)(graph, criterion, LONGEST)
         self.renewal = renewal
         self.parts = self.chain.visits.parts
         self.reading = "F, R and ET taken with R^p in place of R" if renewal else ""
-        self.labels = {label: state for state, label in graph.labels.items()}
-        self._printed = {
-            label.replace("_", ""): state for state, label in graph.labels.items() if not label[0].isdigit()
-        }
-        self._printed |= {subscript: state for state, subscript in graph.subscripts.items()}
         self.positive |= {graph.symbol("ET", state) for state in graph.others}
         self.positive |= {graph.symbol("p", *edge) for edge in graph.edges}
 
@@ -62,40 +56,6 @@ class GraphVocabulary(Vocabulary):
         values = {name: getattr(self.chain, name) for name in SLOPES}
         self.parts.update({Symbol(name): value for name, value in values.items() if not value.is_number})
         return {name: value if value.is_number else Symbol(name) for name, value in values.items()}
-
-    @cached_property
-    def _count(self) -> dict[str, int | str]:
-        """`n` is the number of states, where they are numbered from 1."""
-        states = self.graph.states
-        return {"n": len(states)} if states == tuple(map(str, range(1, len(states) + 1))) else {}
-
-    def _state(self, piece: str, bound: Bound) -> str | None:
-        indices = {**self._count, **bound}
-        if (
-            (shifted := re.fullmatch(r"([a-z])([+-]\d{1,6})?", piece))
-            and shifted[1] in indices
-            and (shifted[1] in bound or piece not in self.labels)
-        ):
-            index = str(indices[shifted[1]])
-            piece = (
-                str(int(index) + int(shifted[2]))
-                if shifted[2] and is_numbered(index)
-                else index + (shifted[2] or "")
-            )
-        state = self.labels.get(piece) or self._printed.get(piece)
-        # Filling in a matrix printed with dots swaps the roles of two states.
-        return None if state is None else str(bound.get(f"state {state}", state))
-
-    def _pair(self, sub: str, bound: Bound) -> tuple[str, str] | None:
-        for gap in (1, 0):
-            cuts = [k for k in range(1, len(sub)) if not gap or sub[k] in ",_"]
-            found = {(self._state(sub[:k], bound), self._state(sub[k + gap :], bound)) for k in cuts}
-            pairs = sorted((i, j) for i, j in found if i is not None and j is not None)
-            if len(pairs) > 1:
-                raise Ambiguous(f"the subscript {sub} may be {' or '.join(','.join(pair) for pair in pairs)}")
-            if pairs:
-                return pairs[0]
-        return None
 
     def is_tied(self, symbol: Symbol) -> bool:
         return any(symbol == self.graph.symbol("p", *edge) for edge in self.graph.edges)

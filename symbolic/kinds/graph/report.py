@@ -10,8 +10,9 @@ from ...models.records import Example
 from ...numerics.signs import CASES
 from ...reports.document import Block, Heading, Instruction, Math, Paragraph, Picture, Table
 from ...reports.stages import stage_blocks
+from ..ring import MOST_STATES
 from .graph import StateGraph
-from .layout import MOST_STATES, layout
+from .layout import layout
 from .steps import graph_stages
 
 

@@ -12,7 +12,7 @@ from ...models.records import Record
 from ...numerics.simulation import Estimate
 from ...reports.data import python_syntax
 from ...reports.shown import Optimum
-from ..derivation import Results, Values
+from ..derivation import AgeResults, Values
 from ..graph.chain import COEFFICIENTS, Chain
 from . import algebra as minor
 from .missions import Mission, Schedule
@@ -21,7 +21,7 @@ from .plans import MissionPlan
 from .steps import minor_stages
 
 
-class MinorFailureDerivation(Results):
+class MinorFailureDerivation(AgeResults):
     """The results for a unit with minor and major failures, as SymPy expressions in the period `a`.
 
     survival, maintenances, life_cost, mean_life, cost_rate, condition; unmaintained_cost, unmaintained_rate;

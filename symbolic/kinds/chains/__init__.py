@@ -1,0 +1,1 @@
+"""Markov chains in continuous and in discrete time, and semi-Markov processes: no state ages."""

@@ -1,0 +1,110 @@
+"""Rates and probabilities in the user's own letters."""
+
+from __future__ import annotations
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from ...errors import InputError
+from ...inputs.numbers import exact
+from ...latex.reader import read_unambiguous
+from ...latex.spellings import GREEK, GREEK_NAMES, WORDS
+from ...latex.syntax import Name
+from ...latex.vocabulary import Bound, Meaning, Vocabulary, symbol_for
+
+# A float from an array, a fraction, or a SymPy expression.
+Entry: TypeAlias = Any
+
+_PLAIN_NUMBER = re.compile(r"[-+−]?[\d.,]+(?:[eE][-+−]?\d+)?(?:\s*/\s*[\d.]+)?")
+# What is not a bare name comes first, to be passed over.
+_BARE_NAME = re.compile(
+    r"\\(?:text|math)\w+\s*\{[^{}]*\}|\\[a-zA-Z]+|_\s*\{[^{}]*\}|_[a-zA-Z]|[\d.]+(?:[eE][-+]?\d+)?"
+    r"|(?P<base>[a-zA-Z]+)(?P<sub>\d+|(?:_(?:\d+|[a-zA-Z]+\d*))*)"
+)
+_MULTIPLE = re.compile(r"(\d{1,9})?\s*\*?\s*([a-zA-Z]\w*)")
+
+
+def name_of(symbol: Symbol) -> Name:
+    """How a formula prints it: `l1` and `l_1` alike."""
+    text = "".join(GREEK.get(char, char) for char in unicodedata.normalize("NFKC", symbol.name))
+    base, _, sub = re.sub(r"^([^\W\d_]+)(\d+)$", r"\1_\2", re.sub(r"[\\{}]", "", text)).partition("_")
+    return Name("lambda" if base == "lamda" else GREEK_NAMES.get(base, base), sub)
+
+
+def expression(entry: Entry) -> Expr:
+    return entry if isinstance(entry, Expr) else sp.Rational(exact(entry))
+
+
+class Letters(Vocabulary):
+    """Every name is a parameter. A run of letters is one name, unless each of them also stands alone."""
+
+    def __init__(self, cells: Iterable[Any]):
+        super().__init__()
+        self.ages, self.positive = set(), set()
+        self.symbols: dict[Name, Symbol] = {}
+        self._read: dict[str, Entry] = {}
+        texts = {cell for cell in cells if isinstance(cell, str) and not _PLAIN_NUMBER.fullmatch(cell)}
+        names = {found["base"] + found["sub"] for text in texts for found in _bare_names(text)}
+        self._alone = {name for name in names if len(name) == 1}
+
+    def own(self, name: Name, bound: Bound) -> Meaning | None:
+        if name in (Name("e"), Name("pi")):
+            return Meaning(sp.E if name == Name("e") else sp.pi)
+        return Meaning(self._symbol(name, symbol_for(name._replace(sub=name.sub.replace(",", "_"))).name))
+
+    def _symbol(self, name: Name, spelling: str) -> Symbol:
+        """`lamda` is SymPy's spelling, as `lambda` is a Python keyword."""
+        spelling = "lamda" if spelling == "lambda" else spelling + "_" * keyword.iskeyword(spelling)
+        return self.symbols.setdefault(name, Symbol(spelling))
+
+    def _is_name(self, found: re.Match[str]) -> bool:
+        base = found["base"]
+        is_product = len(base) > 1 and set(base) <= self._alone and base not in GREEK_NAMES
+        return not (base in WORDS or is_product or found[0] in ("e", "pi"))
+
+    def _in_latex(self, found: re.Match[str]) -> str:
+        if not found["base"] or not self._is_name(found):
+            return found[0]
+        name = name_of(Symbol(found[0]))
+        self._symbol(name, found[0])
+        return rf"\mathrm{{{name.base}}}" + f"_{{{name.sub}}}" * bool(name.sub)
+
+    def entry(self, cell: Any) -> Entry:
+        if isinstance(cell, Expr):
+            return _checked(
+                cell.xreplace({one: expression(float(one)) for one in cell.atoms(sp.Float)}), cell
+            )
+        if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
+            return exact(cell)
+        if cell not in self._read:
+            self._read[cell] = self._multiple(cell) or _checked(
+                read_unambiguous(_BARE_NAME.sub(self._in_latex, cell), self), cell
+            )
+        return self._read[cell]
+
+    def _multiple(self, cell: str) -> Expr | None:
+        """The usual entry, such as `2a`, needs no parser."""
+        whole = _MULTIPLE.fullmatch(cell)
+        found = whole and _BARE_NAME.fullmatch(whole[2])
+        if not (whole and found and found["base"] and self._is_name(found)) or whole[2] == "t":
+            return None
+        return int(whole[1] or 1) * self._symbol(name_of(Symbol(whole[2])), whole[2])
+
+
+def _bare_names(text: str) -> list[re.Match[str]]:
+    return [found for found in _BARE_NAME.finditer(text) if found["base"]]
+
+
+def _checked(value: Expr, cell: Any) -> Entry:
+    if value.is_Matrix or value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.I, sp.Integral, sp.Sum):
+        raise InputError(f"'{cell}' is not a finite real formula")
+    if any(symbol.name == "t" for symbol in value.free_symbols):
+        raise InputError(f"'{cell}' holds the time t, but a chain's entries are constant; use another letter")
+    return Fraction(value.p, value.q) if value.is_Rational else value
