@@ -10,7 +10,7 @@ from helpers import ROOT, by_paper
 import symbolic
 from symbolic.judging.claims import cited
 
-PAPERS = symbolic.papers()
+PAPERS = symbolic.papers(chains=True)
 KM_2018, KM_2019, MIGAWA, BOROWSKI = (
     "knopik-migawa-2018",
     "knopik-migawa-2019",
@@ -92,7 +92,7 @@ def test_the_record_does_not_reach_the_judge(write):
     assert not verdicts.ok
 
 
-@pytest.mark.parametrize("name", sorted(set(PAPERS) - {"textbook"}))
+@pytest.mark.parametrize("name", sorted(set(symbolic.papers()) - {"textbook"}))
 def test_every_numbered_equation_is_in_the_ledger(paper, name):
     file = tomllib.loads(source(name))
     places = " ".join(f"{item.get('where', '')} {item['id']}" for item in file["claims"] + file["unchecked"])

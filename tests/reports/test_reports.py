@@ -13,7 +13,7 @@ import symbolic
 from symbolic.reports.output import write_report
 from symbolic.reports.report import report_blocks
 
-PAPERS = by_paper(*zip(symbolic.papers()))
+PAPERS = by_paper(*zip(symbolic.papers(chains=True)))
 ODD = ROOT / "tests" / "data" / "odd-text.toml"
 # Appended to a page, this writes into its title what the browser made of it.
 PROBE = """<script>addEventListener("load", () => { document.title = "probe " + [
@@ -84,7 +84,7 @@ def test_the_committed_report_is_current(report, tmp_path, name):
     assert fresh == committed != set()
 
 
-@pytest.mark.parametrize("name", symbolic.papers())
+@pytest.mark.parametrize("name", symbolic.papers(chains=True))
 def test_each_report_compiles_inside_the_margins(program, write, name):
     path = write("report.tex", (ROOT / "derivations" / name / "report.tex").read_bytes())
     assert compiled(program, path).read_bytes().startswith(b"%PDF")
