@@ -10,6 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import chains
 import graphs
 import numpy as np
 
@@ -167,7 +168,7 @@ def our_audit(folder, sections):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        work, answer = globals()[sys.argv[1]](scratch, *sys.argv[2:])
+        work, answer = (globals() | vars(chains))[sys.argv[1]](scratch, *sys.argv[2:])
         start = time.perf_counter()
         result = work()
         seconds, megabytes = (

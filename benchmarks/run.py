@@ -7,6 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+from chains import birth_death_error
+
 PEER_SECONDS = 25
 # The work, our job, the peer, its job, their arguments, and the goal as a ratio.
 RACES = (
@@ -37,11 +39,30 @@ RACES = (
         "complete 7",
         1,
     ),
+    ("MTTF of 3 different units", "our_mttf", "Storm", "storm_mttf", "3", 50),
+    ("MTTF of 4 different units", "our_mttf", "Storm", "storm_mttf", "4", 1.25),
+    (
+        "birth and death, 100,000 states: π and A(t)",
+        "our_birth_death",
+        "Storm",
+        "storm_birth_death",
+        "100000",
+        1,
+    ),
+    (
+        "the same, with Storm's unsound solver",
+        "our_birth_death",
+        "Storm",
+        "storm_unsound_birth_death",
+        "100000",
+        1,
+    ),
     ("100,000 optimal ages", "our_fleet", "ReLife", "relife_fleet", "100000", 20),
 )
 GROWTH = (
     ("optimal ages", "our_fleet", ("100000", "1000000")),
     ("sparse numeric states", "our_sparse", ("1000", "10000")),
+    ("birth and death: π and A(t)", "our_birth_death", ("100000", "1000000")),
     ("symbolic ladder", "our_return_time", ("ladder 100", "ladder 1000")),
     ("audit: sections of 8 formulas", "our_audit", ("12", "120")),
 )
@@ -69,6 +90,13 @@ def race(work, our_job, peer, peer_job, arguments, goal):
             ours["answer"][0] < 1e-9,
             f"worst error {ours['answer'][0]:.0e}; {peer} {theirs['answer'][0]:.0e}",
         )
+    elif theirs and our_job == "our_birth_death":
+        errors = [birth_death_error(run["answer"]) for run in (ours, theirs)]
+        is_same = math.isclose(ours["answer"][2], theirs["answer"][2], rel_tol=1e-6)
+        right = errors[0] < 1e-9 and is_same
+        answers = (
+            f"A(t) {'agrees' if is_same else 'DIFFERS'}; error of π {errors[0]:.0e}, {peer} {errors[1]:.0e}"
+        )
     elif theirs:
         right = all(
             math.isclose(a, b, rel_tol=1e-12) for a, b in zip(ours["answer"], theirs["answer"], strict=True)
@@ -83,6 +111,9 @@ def race(work, our_job, peer, peer_job, arguments, goal):
 
 
 def main():
+    """With a word, only the races that have it in their name."""
+    if sys.argv[1:]:
+        return 0 if all([race(*row) for row in RACES if sys.argv[1] in row[0]]) else 1  # noqa: C419
     print("| work | symbolic | peer | times faster | goal | answers |\n| --- | --- | --- | --- | --- | --- |")
     met = [race(*row) for row in RACES]
     print("\n| work | size | time | peak memory |\n| --- | --- | --- | --- |")
