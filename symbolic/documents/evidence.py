@@ -182,6 +182,11 @@ class Evidence(Footing):
         is_shifted = any(law.support != ("0", r"\infty") for law in self.attempt.laws)
         return is_shifted and is_lone_number(self.link.right.text) and self.link.right.text in ("0", "1")
 
+    @property
+    def _spare(self) -> list[Key]:
+        """The names that may have been meant in place of one of the link's."""
+        return self.contexts.lifetimes.siblings(self.contexts.knowledge.keys(self.link.text))
+
     @cached_property
     def edit(self) -> Edit | None:
         link, claim = self.link, self.attempt.claim
@@ -199,10 +204,9 @@ class Evidence(Footing):
         spare = [given.text for given in self.attempt.givens] + [
             text for law in self.attempt.laws for _, text, _ in law.formulas.values()
         ]
-        siblings = self.contexts.lifetimes.siblings(self.contexts.knowledge.keys(link.text))
-        if siblings:
+        if siblings := self._spare:
             claim = self.contexts.attempt(link.text, link.statement, self.attempt.reach, siblings).claim
-            spare += [f"{key.text}(t)" for key in siblings]
+            spare += [key.text + "(t)" * key.is_function for key in siblings]
         return self.referee.slip(claim, claim.formula, places, spare, self.attempt.reach.is_step)
 
     def _by_itself(self) -> Finding:
@@ -302,11 +306,7 @@ class Evidence(Footing):
         ):
             return SKIPPED, INTRODUCES
         is_solution = subject is not None and not is_recursive(self.contexts, link)
-        # A printed matrix settles every relation among its stationary probabilities.
-        is_of_matrix = bool(attempt.reach.equations) and all(
-            one.is_implied for one in attempt.reach.equations
-        )
-        if is_step and not (self.is_drawn or (is_of_matrix and self.edit)):
+        if is_step and not self.is_drawn:
             is_sibling = any(
                 given.sort == EQUATION and given.statement.formula.block == link.statement.formula.block
                 for given in attempt.givens

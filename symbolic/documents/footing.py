@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -81,7 +82,7 @@ class Footing:
             map(cues.changes_subject, self._prose_since(max(map(self._last_use, formulas))))
         )
 
-    def has_unread_data(self, index: int) -> bool:
+    def has_unread_data(self, index: int, known: Iterable[float] = ()) -> bool:
         texts = (self.link.statement.text, *self.attempt.claim.let)
         shown = {
             float(token.value.partition("^")[0])
@@ -89,7 +90,7 @@ class Footing:
             for token in tokens_in(text)
             if token.kind == "NUMBER"
         }
-        shown |= {round(100 * number, 9) for number in shown}
+        shown |= {round(100 * number, 9) for number in shown} | set(known)
         return any(cues.numbers_in(lead) - shown for lead in self._prose_since(index))
 
     @cached_property

@@ -10,7 +10,18 @@ from ..inputs.spellings import choice
 from .formats.scanner import Formula
 from .formats.source import Directive
 
-MODEL_WORDS = ("graph", "kind", "states", "operating", "preventive", "lump", "keeps_age", "notation")
+MODEL_WORDS = (
+    "graph",
+    "kind",
+    "states",
+    "operating",
+    "preventive",
+    "lump",
+    "keeps_age",
+    "notation",
+    "up",
+    "start",
+)
 _WORDS = (
     "assume",
     "let",

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from ..judging.probe import FALSE, MIXED, TRUE, UNKNOWN, UNMET, UNREAD, Probe
 from ..latex.syntax import Name
+from .chains.judged import Chains
 from .evidence import Evidence, decisive, is_recursive
 from .marks import CALCULUS
 from .model.modelled import Modelled
@@ -35,6 +36,7 @@ class Walk:
         self.contexts, self.referee, self.model = contexts, referee, model
         self.knowledge = contexts.knowledge
         self.introducer = Introducer(contexts, referee)
+        self.chains = None if model else Chains(contexts, referee, self.introducer.record)
         self.outcomes: list[Outcome] = []
         # The link that the chain in hand has come to, and its sides that have not been found false.
         self._last: Link | None = None
@@ -48,6 +50,8 @@ class Walk:
         sides, formula = statement.sides, statement.formula
         if self.model:
             self.model.hear(statement)
+        if self.chains:
+            self.chains.recogniser.hear(statement)
         if not statement.settings.silent and (law := named_law(self.contexts, statement)):
             self.contexts.lifetimes.laws.append(law)
         # A symbol that a sentence mentions is no formula.
@@ -106,12 +110,16 @@ class Walk:
             earlier = [side for side in self._sound[-1:] if side is not left]
             if outcome.sort != SKIPPED and is_lone_number(right.text) and "." in left.text:
                 earlier = [side for side in self._sound[::-1] if side is not left and not side.head]
-            again = next(filter(None, (self._holding(replace(link, left=side)) for side in earlier)), None)
+            again = next(filter(None, (self._again(replace(link, left=side)) for side in earlier)), None)
             outcome = replace(again, notes=(PAST_A_SIDE,)) if again else outcome
         self._sound += [right] if outcome.sort not in (REFUTED, DOUBT) and not self._is_unread(right) else []
         self._last = link
         self.outcomes.append(outcome)
         self.introducer.learn(outcome)
+
+    def _again(self, link: Link) -> Outcome | None:
+        outcome = (self.chains and self.chains.holding(link)) or self._holding(link)
+        return outcome if outcome and outcome.sort == HELD else None
 
     def _is_unread(self, side: Side) -> bool:
         return not self.model and bool(self.introducer.fault(side.text, self.knowledge.statements[0]))
@@ -188,6 +196,8 @@ class Walk:
         if slope and (head := head_of(f"{slope[1]}(t)")) and self.knowledge.latest(head.key):
             self.knowledge.stationary[head.key] = link.statement
             return self._only_if_it_holds(link, link.text, "sets a derivative to 0")
+        if self.chains and (outcome := self._by_chain(self.chains, link)):
+            return outcome
         if self._is_new(link) or (self.model and self.model.adopts(link)):
             return self.introducer.introduce(link, None)
         tried: list[Attempt] = []
@@ -204,6 +214,23 @@ class Walk:
             return outcome if outcome.reason != INTRODUCES else self.introducer.introduce(link, None)
         outcome = self._unless_repeated(held) if held and held.attempt else held or self._failing(link, tried)
         return self.introducer.introduce(link, outcome) if outcome.sort == SKIPPED else outcome
+
+    def _by_chain(self, chains: Chains, link: Link) -> Outcome | None:
+        if outcome := chains.defining(link):
+            if outcome.sort != SKIPPED or "equations" in outcome.reason:
+                self.introducer.introduce(link, None)
+            return outcome
+        if outcome := chains.holding(link):
+            return outcome
+        outcome = chains.failing(link)
+        if outcome and outcome.sort != HELD and not self._is_new(link):
+            # The document may have gone on from equations or results of its own.
+            held, since = self._holding(link), chains.recogniser.chains[-1].statement.index
+            if held and held.attempt and any(one.index > since for one in held.attempt.origins):
+                return self._unless_repeated(held)
+        if outcome and outcome.sort == SKIPPED:
+            self.introducer.introduce(link, None)
+        return outcome
 
     def _unless_repeated(self, outcome: Outcome) -> Outcome:
         attempt, link = outcome.attempt, outcome.link

@@ -14,7 +14,7 @@ from ..judging.letters import NoModel
 from ..models.kind import Kind
 from ..models.modelfile import read_model_file
 from ..models.records import ModelFile
-from .chains.kind import CHAIN_KINDS
+from .chains.kind import CHAIN_KINDS, ChainKind
 from .graph.kind import GraphKind
 from .minor_failures.kind import MinorFailures
 
@@ -32,6 +32,10 @@ def infer_model(formulas: Sequence[Formula], directives: Sequence[Directive]) ->
     for directive in [one for one in directives if one.word == "kind"][-1:]:
         with located(directive.place):
             kind = KINDS[choice("kind", directive.argument, KINDS)]
+        if issubclass(kind, ChainKind):
+            with located(directive.place):
+                chain = kind.of_comments(directives)
+            return Inferred(chain, [f"the model has {chain.summary}, as the comments say"])
         if kind is not GraphKind:
             return Inferred(kind(), [f"the model has {kind.summary}, as a comment says"])
     return infer(formulas, directives)

@@ -208,6 +208,9 @@ def _bracketed_order(item: Item) -> Any:
 def _alone(reader: Expressions, meaning: Meaning, item: Item) -> Term:
     token, running = item.atom, reader.running
     varies = meaning.body is not None and len(meaning.variables) == 1
+    steps = _bracketed_order(item) if token.name.base in ("p", "P", "pi") and not meaning.steps else None
+    if varies and steps is not None and not meaning.of_ages:
+        return called(reader, meaning, replace(item, scripts=[]), [reader.scalar(steps)])
     is_function = varies and (meaning.is_function or token.primes)
     if is_function or (varies and running is not None and meaning.value is None):
         age = running or meaning.variables[0]

@@ -59,6 +59,8 @@ def explicit(term: Term) -> str:
             if term.op == "number"
             else term.label
         )
+    if term.op == "function" and term.data.startswith("Matrix"):
+        return rf"\mathrm{{entry}}_{{{args[0].data + 1},{args[1].data + 1}}}"
     match term.op:
         case "symbol":
             return _letter(term.data)

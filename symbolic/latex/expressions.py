@@ -199,7 +199,10 @@ class Expressions:
     def _power(self, base: Term, minus_sign: bool, part: Any) -> Term:
         if base.is_matrix and getattr(alone(part), "name", None) == Name("T"):
             return matrices.transposed(base)
-        exponent = negative(self.scalar(part)) if minus_sign else self.scalar(part)
+        exponent = self.negated(self.value(part)) if minus_sign else self.value(part)
+        if exponent.is_matrix and bare(base).data is sp.E:
+            return matrices.exponential(self, exponent, part)
+        self.not_matrix(exponent, part)
         if base.is_matrix:
             return matrices.power(self, base, exponent, part)
         if (whole_number(base) or 0) < 0:

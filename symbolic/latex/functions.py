@@ -49,6 +49,8 @@ def read_function(reader: Expressions, items: list[Item], k: int) -> tuple[Term,
     else:
         end = _bare_argument(reader, items, k)
         args, operand = [reader.product(items[k + 1 : end])], replace(operand, scripts=[])
+    if name == "exp" and len(args) == 1 and args[0].is_matrix:
+        return reader.scripted(matrices.exponential(reader, args[0], operand), operand), end
     if (len(args) > 1) != (name in ("max", "min")) or any(arg.is_matrix != (name == "det") for arg in args):
         raise reader.fail(f"{name} cannot take these arguments", head)
     if name == "det":

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from .explicit import explicit
 from .grammar import Node
-from .terms import ONE, Term, constant, from_model, whole_number
+from .terms import ONE, ZERO, Term, applied, constant, from_model, subterms, whole_number, with_term
 
 if TYPE_CHECKING:
     from .expressions import Expressions
 
-_LARGEST_DETERMINANT = 8
+_LARGEST_DETERMINANT, _LARGEST_FUNCTION = 8, 16
 
 
 def read(reader: Expressions, node: Node) -> Any:
@@ -96,7 +96,18 @@ def determinant(reader: Expressions, matrix: Term, where: Any) -> Term:
     return from_model(minor(tuple(range(columns))), rf"\det {explicit(matrix)}")
 
 
+def _with_identity(term: Term, size: int) -> Term:
+    """Beside a matrix, I and sI are matrices too."""
+    letters = [one for one in subterms(term) if one.op == "symbol" and one.data.name == "I"]
+    if term.is_matrix or len(letters) != 1 or term.ops - {"symbol", "number", "negative", "product"}:
+        return term
+    factor = with_term(term, letters[0], ONE)
+    return _matrix((size, size), lambda i, j: factor if i == j else ZERO, explicit(term))
+
+
 def total(reader: Expressions, terms: list[Term], where: Any) -> Term:
+    size = next(term.data[0] for term in terms if term.is_matrix)
+    terms = [_with_identity(term, size) for term in terms]
     if len({term.data if term.is_matrix else None for term in terms}) > 1:
         raise reader.fail("these terms differ in shape", where)
     label = f"({' + '.join(map(explicit, terms))})"
@@ -122,7 +133,9 @@ def product(reader: Expressions, factors: list[Term], where: Any) -> Term:
             raise reader.fail("these matrices cannot be multiplied", where)
 
         def entry(i: int, j: int) -> Term:
-            return Term("add", tuple(Term("product", (_at(a, i, k), _at(b, k, j))) for k in range(a.data[1])))
+            pairs = ((_at(a, i, k), _at(b, k, j)) for k in range(a.data[1]))
+            terms = (Term("product", pair) for pair in pairs if 0 not in map(whole_number, pair))
+            return Term("add", tuple(terms) or (ZERO,))
 
         return _matrix((a.data[0], b.data[1]), entry, rf"{explicit(a)} \cdot {explicit(b)}")
 
@@ -130,8 +143,31 @@ def product(reader: Expressions, factors: list[Term], where: Any) -> Term:
     return from_model(result.args[0], f"({explicit(result)})") if result.data == (1, 1) else result
 
 
+def _entrywise(name: str, matrix: Term, label: str, *further: Term) -> Term:
+    return _matrix(
+        matrix.data, lambda i, j: applied(name, constant(i), constant(j), *further, *matrix.args), label
+    )
+
+
+def _require_square(reader: Expressions, matrix: Term, where: Any) -> None:
+    if matrix.data[0] != matrix.data[1] or matrix.data[0] > _LARGEST_FUNCTION:
+        raise reader.fail(f"this needs a square matrix of at most {_LARGEST_FUNCTION} rows", where)
+
+
+def exponential(reader: Expressions, matrix: Term, where: Any) -> Term:
+    _require_square(reader, matrix, where)
+    return _entrywise("MatrixExp", matrix, rf"\exp({explicit(matrix)})")
+
+
 def power(reader: Expressions, matrix: Term, exponent: Term, where: Any) -> Term:
-    count = whole_number(exponent) or 0
-    if not 2 <= count <= 10:
-        raise reader.fail("a matrix is read to the powers 2 to 10", where)
-    return product(reader, [matrix] * count, where)
+    _require_square(reader, matrix, where)
+    count, label = whole_number(exponent), f"({explicit(matrix)})^{{{explicit(exponent)}}}"
+    if count == -1:
+        return _entrywise("MatrixInverse", matrix, label)
+    if count is not None and count < 0:
+        raise reader.fail("a matrix is read to the power -1, and to whole powers from 0", where)
+    if count in (2, 3):
+        return product(reader, [matrix] * count, where)
+    for symbol in exponent.symbols:
+        reader.mark(reader.counts, from_model(symbol))
+    return _entrywise("MatrixPower", matrix, label, exponent)

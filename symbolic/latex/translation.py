@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -29,6 +30,7 @@ from ..calculus.values import (
 )
 from ..lifetimes.ageing import AgeFunction
 from ..lifetimes.exponents import unexpanded
+from ..numerics.matrix_functions import MatrixExp, MatrixPower
 from .syntax import Unreadable
 from .terms import Term, differentiated, from_model, is_one_sided
 from .vocabulary import AGE, Vocabulary
@@ -47,6 +49,8 @@ _PLAIN: dict[str, Callable[..., Expr]] = {
     "gamma": sp.gamma,
     "factorial": sp.factorial,
     "binomial": sp.binomial,
+    "MatrixExp": MatrixExp,
+    "MatrixPower": MatrixPower,
 }
 _GROWING = ("gamma", "factorial", "binomial", "beta", "uppergamma", "lowergamma")
 
@@ -194,6 +198,10 @@ class Translator:
         args = self._finite(*term.args)
         if name == "exp":
             return sp.exp(args[0])
+        if name == "MatrixInverse":
+            adjugate, determinant = _adjugate(tuple(args[2:]))
+            self._requiring("≠", determinant)
+            return adjugate[args[0], args[1]] / determinant
         if name in _GROWING and any(arg.is_number and abs(arg) > limits.SUM_TERMS for arg in args):
             raise Unresolved(f"an argument is beyond the limit of {limits.SUM_TERMS}")
         if name in ("ln", "beta") or (name == "gamma" and not args[0].is_number):
@@ -310,6 +318,14 @@ class Translator:
             (">" if op == "≥" and e.has(own) else op, e.xreplace({own: at})) for op, e in inner.conditions
         ]
         return slope.xreplace({own: at})
+
+
+@lru_cache(maxsize=16)
+def _adjugate(entries: tuple[Expr, ...]) -> tuple[Any, Expr]:
+    size = math.isqrt(len(entries))
+    matrix = sp.Matrix(size, size, entries).to_DM()
+    adjugate, determinant = matrix.adj_det()
+    return adjugate.to_Matrix(), matrix.domain.to_sympy(determinant)
 
 
 @lru_cache(maxsize=256)

@@ -45,7 +45,7 @@ def derivation_blocks(file: ModelFile) -> Iterator[Block]:
     if not blocks:
         return
     yield heading
-    yield from map(Instruction, (*file.kind.comments(), *["strict"] * file.kind.has_ages, "on"))
+    yield from map(Instruction, (*file.kind.comments(), "strict", "on"))
     yield from blocks
     yield from map(Instruction, ("criterion any", "strict off", "off"))
 

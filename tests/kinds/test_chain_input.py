@@ -167,3 +167,30 @@ def test_the_released_keys_of_a_chain_still_open():
     found = model.evaluate("slow")
     assert (found.availability, found.reward_rate) == pytest.approx((2 / 3, 4 / 3 - 1 / 3))
     assert [entry["t"] for entry in found.transient] == [1, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("kind", "edges"),
+    [
+        ("ctmc", "2 -> 1: 2c lam; 2 -> 0: 2(1 - c) lam; 1 -> 0: lam; 1 -> 2: mu; 0 -> 1: mu"),
+        ("dtmc", "1 -> 1: 1 - a; 1 -> 2: a; 2 -> 2: 1 - b; 2 -> 0: b"),
+        ("semi-markov", "1 -> 2, 0; 2 -> 1, 0; 0 -> 1"),
+    ],
+)
+def test_the_audit_proves_a_chains_own_report(tmp_path, kind, edges):
+    Model.from_edges(edges, kind=kind, up=[2, 1]).report(tmp_path / "report.tex")
+    audit = symbolic.audit(tmp_path / "report.tex")
+    assert audit.ok and len(audit.claims) > 15
+    assert [one.reason for one in audit.skipped if one.reason != "silenced by a comment"] == []
+
+
+def test_a_document_is_audited_against_a_chains_file(write):
+    text = (
+        r"The availability is $$A = \frac{\mu}{\lambda + \mu},$$"
+        + "\n"
+        + r"and $$MTTF = \frac{2}{\lambda}.$$"
+    )
+    assert [one.verdict.verdict for one in symbolic.audit(write("a.md", text), "one-unit").claims] == [
+        "proved",
+        "refuted",
+    ]

@@ -37,8 +37,6 @@ class Given:
     is_faulty: bool = False
     is_approximate: bool = False
     is_doubted: bool = False
-    # It is not printed, but follows from a matrix that is.
-    is_implied: bool = False
 
     @property
     def is_local(self) -> bool:

@@ -10,7 +10,6 @@ from ..outcomes import CONDITION, DOUBT, HELD, INTRODUCES, REFUTED, SKIPPED, Out
 from ..referee import Referee
 from ..statements.links import Link, Side, Statement
 from ..statements.names import Head, Key, is_lone_number, spelling, tokens_in
-from .balance import balance_equations
 from .contexts import Contexts, Reach, hides_variable
 from .givens import DEFINITION, EQUATION, OPAQUE, VALUE, Given
 from .laws import Introduction, role_of_subject
@@ -106,8 +105,6 @@ class Introducer:
             return replace(found, link=link)
         self._supersede(given, outcome)
         self.knowledge.add(replace(given, is_doubted=outcome.sort == DOUBT))
-        for equation in balance_equations(self.contexts, self.referee, given):
-            self.knowledge.add(equation)
         return skipped(link, "gives a value" if given.sort == VALUE else f"defines {shown}")
 
     def _is_unknown(self, key: Key, at: Statement) -> bool:

@@ -14,7 +14,8 @@ from ...latex.printer import Printer
 from ...latex.steps import Stage, Step
 from ...models.records import Record
 from ...reports.data import python_syntax
-from ...reports.document import Block
+from ...reports.document import Block, Instruction
+from ...reports.stages import stage_blocks
 from ..derivation import Results
 from ..states import ByState
 from . import equations
@@ -111,7 +112,9 @@ class ChainDerivation(Results):
         return Steps(self._brief).stages()
 
     def _audited_blocks(self) -> list[Block]:
-        return self._blocks()
+        steps = Steps(self._brief)
+        blocks = list(stage_blocks(steps.stages(), steps.printer))
+        return [*(Instruction(f"let {definition}") for definition in steps.definitions), *blocks]
 
     def _record(self) -> Record:
         chain = self._chain

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ...documents.formats.source import Directive
 from ...errors import InputError, located
 from ...inputs.edges import edges_with_entries
 from ...inputs.matrices import matrix_from_csv
@@ -66,6 +67,18 @@ class ChainKind(Kind):
             return cls(chain_from_matrix(cls.name, rows, roles, states))
 
     @classmethod
+    def of_comments(cls, directives: Sequence[Directive]) -> Self:
+        def listed(word: str) -> list[str]:
+            return [
+                item.strip() for one in directives if one.word == word for item in one.argument.split(",")
+            ]
+
+        roles = Roles(listed("up"), next(iter(listed("start")), None), listed("lump") or None)
+        return cls.of_edges(
+            [one.argument for one in directives if one.word == "graph"], roles, listed("states")
+        )
+
+    @classmethod
     def read(cls, model: Section, folder: Path, encoding: str | None) -> tuple[Kind, list[Path]]:
         given = [key for key in _SOURCES if key in model]
         with model.at():
@@ -98,7 +111,14 @@ class ChainKind(Kind):
         yield from (f"up = {toml_strings(chain.up)}", f"start = {toml_string(chain.start)}")
 
     def comments(self) -> Iterable[str]:
-        return ()
+        chain, printer = self.chain, self.printer()
+        label = chain.subscripts.__getitem__
+        yield from (f"kind {self.name}", f"states {', '.join(map(label, chain.states))}")
+        for (i, j), entry in zip(chain.edges, chain.entries, strict=True):
+            yield f"graph {label(i)} -> {label(j)}: {printer(expression(entry))}"
+        yield from (f"up {label(state)}" for state in chain.up)
+        yield from (f"lump {label(state)}" for state in chain.lump or ())
+        yield f"start {label(chain.start)}"
 
     @property
     def spellings(self) -> Spellings:

@@ -85,7 +85,9 @@ class ChainVocabulary(StateVocabulary):
     def _called(self, value: Expr | None, course: Callable[[], Expr], *args: Expr) -> Meaning:
         """In P_0 (2λ), the bracket holds a rate, and is a factor."""
         letters = args[0].free_symbols
-        if value is not None and letters and letters <= {*self.symbols.values()} and args[0].is_polynomial():
+        is_rate = letters <= {*self.symbols.values()} and args[0].is_polynomial()
+        is_reward = any(one.name[:2] in ("z_", "w_") for one in letters)
+        if value is not None and letters and (is_rate or is_reward):
             return Meaning(body=value * t, variables=(t,), of_ages=False)
         if value is not None and args[0] == sp.oo and self.chain.kind != DTMC:
             return Meaning(body=value, variables=(t,))
@@ -131,7 +133,7 @@ class ChainVocabulary(StateVocabulary):
             return Meaning(call=partial(self._called, None, partial(self._course, True)))
         if name == "reward_rate":
             return self._derived(lambda: self._results.reward_rate(self._lump))
-        courses = {
+        courses: dict[str, Callable[[], Expr]] = {
             "availability": partial(self._course, False),
             "unavailability": lambda: 1 - self._course(False),
         }

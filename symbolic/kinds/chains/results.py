@@ -54,6 +54,7 @@ class ExactResults:
 
     def __init__(self, chain: MarkovChain, work: float = limits.POLYNOMIAL_WORK):
         self.chain, self._work = chain, work
+        self.root_letter = chain.free_letter("r", "rho", "y")
         self._found: dict[str, Any] = {}
 
     @cached_property
@@ -62,8 +63,7 @@ class ExactResults:
 
     @cached_property
     def inversion(self) -> Inversion:
-        letter = self.chain.free_letter("r", "rho", "y")
-        return Inversion(self.chain, self.formulas.field, letter)
+        return Inversion(self.chain, self.formulas.field, self.root_letter)
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._found:

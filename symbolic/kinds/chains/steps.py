@@ -65,6 +65,21 @@ class Steps:
         self.printer, self.letters = ChainPrinter(self.chain), measure_letters(self.chain)
         self._abbreviations: dict[Expr, Symbol] = {}
 
+    @property
+    def definitions(self) -> list[str]:
+        """Of the names that the steps so far have brought in."""
+        return [
+            f"{self.printer(name)} = {self.printer(value)}" for value, name in self._abbreviations.items()
+        ]
+
+    def _with_roots(self, name: str, form: ClosedForm) -> Iterator[Step]:
+        for value in (value for value in form.roots.values() if value not in self._abbreviations):
+            count = sum(
+                str(one).startswith(f"{self.results.root_letter}_") for one in self._abbreviations.values()
+            )
+            self._abbreviations[value] = Symbol(f"{self.results.root_letter}_{count + 1}")
+            yield Step(name, self.printer(self._abbreviations[value]), value)
+
     def of(self, name: str) -> Iterator[Step]:
         chain, printer = self.chain, self.printer
         if name in ("Q", "P"):
@@ -76,11 +91,9 @@ class Steps:
             for state, right in equations.kolmogorov(chain).items():
                 yield Step(name, printer.name("P", chain.labels[state]) + argument, right)
         else:
-            found, roots = self.results[name], dict[Symbol, Expr]()
+            found = self.results[name]
             for key, one in found.items() if isinstance(found, dict) else [("", found)]:
-                if isinstance(one, ClosedForm) and one.roots != roots:
-                    roots = one.roots or roots
-                    yield from (Step(name, printer(root), value) for root, value in one.roots.items())
+                yield from self._with_roots(name, one) if isinstance(one, ClosedForm) else ()
                 yield Step(name, self._left(name, key), self._right(name, one))
 
     def _left(self, name: str, key: str) -> str:
@@ -99,7 +112,11 @@ class Steps:
         )
 
     def _right(self, name: str, result: Any) -> Expr:
-        value = result.named if isinstance(result, ClosedForm) else self.results.expression(result)
+        if isinstance(result, ClosedForm):
+            return result.named.xreplace(
+                {root: self._abbreviations[value] for root, value in result.roots.items()}
+            )
+        value = self.results.expression(result)
         letters = [self.chain.transform_variable, *(self.chain.symbol("ET", one) for one in self.chain.timed)]
         if not (isinstance(result, Quotient) and result.terms <= _LONGEST_FORMULA and value.has(*letters)):
             return value
@@ -122,7 +139,11 @@ class Steps:
             terms := max((one.terms for one in parts if isinstance(one, Quotient)), default=0)
         ) > _LONGEST_FORMULA:
             raise TooLarge(f"it has {terms:,} terms; ask for {name} by name")
-        return [one for step in self.of(name) for one in self._abbreviated(step)]
+        return [
+            one
+            for step in self.of(name)
+            for one in ([step] if step.right in self._abbreviations else self._abbreviated(step))
+        ]
 
     def _abbreviated(self, step: Step) -> Iterator[Step]:
         sums = [
@@ -134,7 +155,8 @@ class Steps:
         for long in (one for one in sums if one.is_Add and one.count_ops() > 4 * _LONGEST_SUM):
             if long not in self._abbreviations and not long.has(self.chain.time):
                 letter = self.chain.free_letter("D", "N", "K")
-                self._abbreviations[long] = symbol = Symbol(f"{letter}_{len(self._abbreviations) + 1}")
+                count = sum(str(one).startswith(f"{letter}_") for one in self._abbreviations.values())
+                self._abbreviations[long] = symbol = Symbol(f"{letter}_{count + 1}")
                 if long.has(variable := self.chain.transform_variable):
                     self._abbreviations[long] = named_function(symbol.name)(variable)
                 yield Step(step.key, self.printer(self._abbreviations[long]), long)

@@ -1,0 +1,1 @@
+"""The Markov chains that a document prints, as a matrix or as equations, and what follows from them."""

@@ -1,0 +1,126 @@
+"""The ways in which a formula may be meant of a chain: its order of states, its up states and its start."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..scopes.givens import Knowledge
+from ..statements.links import Statement
+from . import words
+from .matrices import around
+from .meanings import Reading
+from .printed import PrintedChain, is_zero
+
+_LOOKBACK = 60
+
+
+@dataclass
+class Readings:
+    """For one statement."""
+
+    chain: PrintedChain
+    knowledge: Knowledge
+    at: Statement
+    labels: list[str]
+
+    @cached_property
+    def introduction(self) -> str:
+        return words.prose(around(self.knowledge, self.chain.statement))
+
+    @cached_property
+    def _since(self) -> list[Statement]:
+        """From the chain to the end of this sentence."""
+        origin, here = self.chain.statement.index, self.at.index
+        first = self.knowledge.statements[origin + 1 : min(origin + 12, here)]
+        last = self.knowledge.statements[max(origin + 12, here - _LOOKBACK) : here]
+        return [*first, *last, self.at, *self.knowledge.rest_of_sentence(self.at)]
+
+    @cached_property
+    def _said(self) -> str:
+        return f"{self.introduction} {words.prose(self._since)}"
+
+    def _rows(self, labels: list[str]) -> frozenset[int]:
+        return frozenset(self.labels.index(label) for label in labels if label in self.labels)
+
+    @cached_property
+    def stated_up(self) -> frozenset[int]:
+        return self._rows(self.chain.up or words.up_states(self._said, self.labels))
+
+    @cached_property
+    def usual_up(self) -> frozenset[int]:
+        """Those that do not absorb; or else those that a rate λ leaves, if there is a rate μ too."""
+        chain, everything = self.chain, frozenset(range(self.chain.size))
+        if self.stated_up or chain.absorbing or not chain.moves:
+            return self.stated_up or everything - chain.absorbing
+        failing = frozenset(i for i in everything if re.search(r"\\lambda|λ", chain.leaving(i)))
+        return failing if failing and re.search(r"\\mu|μ", str(chain.moves)) else everything
+
+    @cached_property
+    def stated_start(self) -> int | None:
+        for one in (*around(self.knowledge, self.chain.statement, 6), *self._since)[::-1]:
+            if (found := re.match(r"\\?(?:pi|[Pp])_\{?(\w+)\}?\s*\(0\) = 1$", one.text)) and found[
+                1
+            ] in self.labels:
+                return self.labels.index(found[1])
+            if found := re.search(
+                r"(?:\(0\)|\^\{\(0\)\}).* = \\begin\{\w+\}((?:\s*[01]\s*(?:&|\\\\)?)+)\\end", one.text
+            ):
+                digits = re.findall("[01]", found[1])
+                return (
+                    digits.index("1") if len(digits) == self.chain.size and digits.count("1") == 1 else None
+                )
+        named = words.start_state(self._said, self.labels)
+        return None if named is None else self.labels.index(named)
+
+    @cached_property
+    def best_state(self) -> int | None:
+        """The one up state that is farthest from failing."""
+        near, left = frozenset(range(self.chain.size)) - self.usual_up, self.usual_up
+        while self.chain.moves and (
+            step := {i for i in left if any(not is_zero(self.chain.moves[i][j]) for j in near)}
+        ):
+            if step == left:
+                return min(step) if len(step) == 1 else None
+            near, left = near | step, left - step
+        return None
+
+    @cached_property
+    def first(self) -> Reading:
+        up, starts = self.usual_up, (self.stated_start, self.best_state)
+        start = next((one for one in starts if one is not None), min(up, default=0))
+        down = frozenset(range(self.chain.size)) - up
+        return Reading(tuple(self.labels), up, start, self.chain.absorbs, down)
+
+    def is_stated(self, needs: set[str]) -> bool:
+        """Whether the text settles all that a formula depends on."""
+        has_up = bool(self.stated_up or len(self.chain.absorbing) == 1)
+        has_start = self.stated_start is not None or (has_up and self.best_state is not None)
+        is_open = ({"up", "targets"} & needs and not has_up) or ("start" in needs and not has_start)
+        return not is_open and len(self.chain.labellings) == 1
+
+    def others(self, needs: set[str], of_failure: bool) -> Iterator[tuple[Reading, str]]:
+        """Each with words for it.
+
+        `of_failure`: the formula is of the up states, and so starts in the best.
+        """
+        first, size, labels = self.first, self.chain.size, self.labels
+        for order in self.chain.labellings[1:]:
+            yield replace(self, labels=order).first, f"the states are in the order {', '.join(order)}"
+        if "start" in needs and self.stated_start is None and not (of_failure and self.is_stated(needs)):
+            for k in (k for k in range(size) if k != first.start):
+                yield first._replace(start=k), f"the chain starts in state {labels[k]}"
+        if "absorbs" in needs and len(first.up) < size and not self.chain.absorbing:
+            said = "the down states are repaired" if first.absorbs else "the down states absorb"
+            yield first._replace(absorbs=not first.absorbs), said
+        ends = [frozenset(range(size)[part]) for k in range(1, size) for part in (slice(k), slice(k, None))]
+        for up in ends if "up" in needs and not self.stated_up else ():
+            start = first.start if self.stated_start is not None else min(up) if 0 in up else max(up)
+            yield (
+                first._replace(up=up, start=start),
+                f"the up states are {', '.join(labels[k] for k in sorted(up))}",
+            )
+        for k in range(size) if "targets" in needs else ():
+            yield first._replace(targets=frozenset([k])), f"it is of reaching state {labels[k]}"

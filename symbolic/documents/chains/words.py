@@ -1,0 +1,157 @@
+"""What the prose says of a chain's states.
+
+Only plain statements count: "one unit has failed" says nothing.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from ..statements.links import Statement
+
+_STATE = r"(?:states?|estados?|zust[aä]nde?|[ée]tats?|stan\w{0,3}|состояни\w+)"
+_ONE = r"(?:[SsEe]\s?_?\s?)?(?:\d+(?![.,]\d|\w)|(?-i:(?!A [a-z])[A-Z](?!\w)))"
+_LIST = rf"(?P<states>{_ONE}(?:(?:\s*,\s*(?:and |or )?| and | or | y | et | und | i | и ){_ONE})*)"
+_UP = (
+    r"(?:up|operational|operating|operable|working|functioning|functional|good|success(?:ful)?|available"
+    r"|operativos?|работоспособн\w+)"
+)
+_DOWN = (
+    r"(?:down|failed|failure|unavailable|inoperable|non-?operational|out of service|under repair|fall[oa]"
+    r"|отказ\w*|неработоспособн\w+)"
+)
+_WHOLE = r"(?:system|plant|station|installation|sistema|système|система)"
+_NO_OTHER_STATE = rf"(?:(?!{_STATE}|[.;¶]|\b[SE]\s?_?\s?\d|,? (?:and )?\d ?[:(]).)"
+
+
+def _patterns(adjective: str, verb: str) -> list[re.Pattern[str]]:
+    return [
+        re.compile(pattern, re.IGNORECASE)
+        for pattern in (
+            rf"{_STATE} {_LIST},? (?:is|are|being|as|son|es) "
+            rf"(?:(?:the|an?|only|both|single|absorbing|{_WHOLE}),? )*{adjective}\b(?! (?:unit|comp|rate))",
+            rf"\b{adjective} {_STATE}:?(?: (?:is|are|being|set))?(?: {_STATE})? ?{_LIST}",
+            rf"(?<!one )(?<!one unit )(?<!not )\b(?:(?:is|being) (?:\w+ly )?{adjective}|{verb})(?: only)? "
+            rf"(?:in|when in|if in|on reaching|on entering) {_STATE} {_LIST}",
+            rf"(?:{_STATE} |\b(?=[SE]\s?_?\s?\d)){_LIST}{_NO_OTHER_STATE}{{0,70}}?"
+            rf"\b{_WHOLE} (?:is |has )?(?:{adjective}|{verb})\b(?! (?:only )?(?:in|when|if|on)\b)",
+        )
+    ]
+
+
+_UP_STATES, _DOWN_STATES = _patterns(_UP, "(?:works|operates|functions)"), _patterns(_DOWN, "fails")
+_STARTS = re.compile(
+    r"(?:start\w*|begin\w*|initially|at (?:time )?(?:t ?= ?)?(?:0|zero))"
+    rf"(?: (?:out|off|it|the \w+|is|we are))* (?:in|from|at)? ?{_STATE} {_LIST}"
+    rf"|(?:initial {_STATE}(?: is)?|(?:time|failure|MTTF),? from)(?: {_STATE})? "
+    + _LIST.replace("states", "other")
+    + "(?! to )",
+    re.IGNORECASE,
+)
+_CHANGES = re.compile(
+    r"\b(?:instead|another|unlimited|without|if|suppose|now|case|modif|alternativ|compar|contrast"
+    r"|second (?:crew|repair|unit|model|system|design|chain)"
+    r"|neglect|ignor|general|standby|parallel|series|spare|single|redundan|out.of|imperfect|perfect|coverage"
+    r"|extend|replac|add(?:ed|ing)|two (?:crews|repair)|independent|doubl|halv|each|per (?:unit|component)"
+    r"|whereas|while|but|however|other|new|cas[oe]?\b|случа)\w*",
+    re.IGNORECASE,
+)
+_MEANINGS = {
+    name: re.compile(pattern, re.IGNORECASE)
+    for name, pattern in {
+        "stationary": r"stationar|steady|equilibri|balance|limiting|long.run|invariant|asymptotic"
+        r"|estacionari|стационар",
+        "availability": r"availab|disponibil|verfügbar|gotowo|готовност",
+        "reliability": r"reliab|surviv|fiabil|niezawod|безотказ|absorbing",
+        "time": r"(?:mean|expected|average)\W+(?:\w+\W+){0,3}?(?:times?|steps|number|duration|days|hours)"
+        r"|hitting time|mttf|tiempo medio",
+        "chance": r"(?:hitting|absorption) probabilit|probabilit\w+ (?:\w+ ){0,6}?(?:hit|reach|absor|end)",
+        "embedded": r"semi.?markov|sojourn|embedded|jump chain|jump matrix|holding time",
+        "matrix": r"generator|(?:rate|intensity|transition|stochastic|probability|q)\W+matri"
+        r"|matrix of (?:transition|rates)",
+    }.items()
+}
+
+
+def prose(statements: Sequence[Statement]) -> str:
+    """With the short formulas in their places, and without markup."""
+    parts = [
+        f"{one.formula.lead[-1500:]} {one.formula.text if len(one.formula.text) < 30 else '…'} "
+        for one in statements
+    ]
+    text = "".join(parts) + (statements[-1].formula.trail[:400] if statements else "")
+    return " ".join(re.sub(r"\\(?:text\w*|math\w+|emph|item)|[\\{}$*~]", " ", text).split()).replace(
+        " ,", ","
+    )
+
+
+def _labels(listed: str) -> list[str]:
+    return [re.sub(r"^[SsEe]\W*_?\W*(?=\d)", "", one) for one in re.findall(_ONE, listed)]
+
+
+def _named(patterns: Sequence[re.Pattern[str]], text: str) -> set[str]:
+    return {
+        label
+        for pattern in patterns
+        for found in pattern.finditer(text)
+        for label in _labels(found["states"])
+    }
+
+
+def up_states(text: str, states: Sequence[str]) -> list[str]:
+    """None unless the words agree. One state that "works" may only be the best of the up states."""
+    up, down = (_named(patterns, text) & set(states) for patterns in (_UP_STATES, _DOWN_STATES))
+    if up & down or not (down or len(up) > 1 or (up and len(states) == 2)):
+        return []
+    found = [state for state in states if (state in up if len(up) > 1 or not down else state not in down)]
+    is_open = bool(up and down and len(up | down) < len(states))
+    return [] if is_open or len(found) == len(states) else found
+
+
+def start_state(text: str, states: Collection[str]) -> str | None:
+    """The last that is named."""
+    named = (_labels(found["states"] or found["other"]) for found in _STARTS.finditer(text))
+    return next((one[0] for one in list(named)[::-1] if len(one) == 1 and one[0] in states), None)
+
+
+def stated_order(text: str, states: Sequence[str]) -> tuple[list[str], bool] | None:
+    """The order in which the text lists the states, and whether it plainly is that of the rows."""
+    for found in re.finditer(rf"(?<![\w.,]){_LIST}", text):
+        if sorted(order := _labels(found["states"])) == sorted(states):
+            return order, True
+    mentions = re.finditer(rf"{_STATE} {_LIST}", text, re.IGNORECASE)
+    named = list(dict.fromkeys(label for found in mentions for label in _labels(found["states"])))
+    is_said = bool(re.search(r"\b(?:order|orden|ordre|Reihenfolge)", text))
+    return (named, is_said or named == list(states)) if sorted(named) == sorted(states) else None
+
+
+def listed_after_order(text: str, states: Sequence[str]) -> list[str] | None:
+    found = [_labels(one["states"]) for one in re.finditer(rf"\border(?:ed)?(?: as| is|:)? \(?{_LIST}", text)]
+    return next((order for order in found[::-1] if sorted(order) == sorted(states)), None)
+
+
+def counts_from_zero(text: str) -> bool:
+    return bool(
+        re.search(
+            rf"{_STATE} (?:space )?(?:is |are )?(?:[SE] ?=? ?)?_? ?0\b(?!\.\d)|\b[SE] ?_ ?0\b",
+            text,
+            re.IGNORECASE,
+        )
+    )
+
+
+def changes(text: str, before: str) -> bool:
+    """Whether a word may bring in another chain. Those that described this one do not."""
+    known = {word.lower() for word in _CHANGES.findall(before)} & {
+        "standby",
+        "parallel",
+        "series",
+        "spare",
+        "single",
+    }
+    return bool({word.lower() for word in _CHANGES.findall(text)} - known)
+
+
+def speaks_of(meaning: str, text: str) -> bool:
+    return bool(_MEANINGS[meaning].search(text))
