@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ..judging.probe import FALSE, MIXED, TRUE, UNKNOWN, UNMET, UNREAD, Probe
 from ..latex.syntax import Name
-from .chains.judged import Chains
+from .chains.judged import UNNORMALISED, Chains
 from .evidence import Evidence, decisive, is_recursive
 from .marks import CALCULUS
 from .model.modelled import Modelled
@@ -228,7 +228,7 @@ class Walk:
             held, since = self._holding(link), chains.recogniser.chains[-1].statement.index
             if held and held.attempt and any(one.index > since for one in held.attempt.origins):
                 return self._unless_repeated(held)
-        if outcome and outcome.sort == SKIPPED:
+        if outcome and outcome.sort == SKIPPED and outcome.reason != UNNORMALISED:
             self.introducer.introduce(link, None)
         return outcome
 

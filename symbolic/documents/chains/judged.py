@@ -17,6 +17,7 @@ from ..referee import Referee
 from ..scopes.contexts import Attempt, Contexts, Reach, hides_variable
 from ..scopes.givens import DEFINITION, VALUE, Given, Knowledge
 from ..scopes.record import Record
+from ..statements import cues
 from ..statements.links import Link, Statement
 from ..statements.names import Key, head_of, is_lone_number, is_number, is_worked, tokens_in, uses
 from ..worked import NEAR, gap
@@ -28,6 +29,7 @@ from .recognised import Recogniser
 
 _OF_TIME = {Name(letter) for letter in ("t", "n", "k", "m", "T", "tau", "x", "u")}
 _MOST_CHAINS = 3
+UNNORMALISED = "a multiple of the stationary vector, before it is normalised"
 
 
 def letters_of(chain: PrintedChain, knowledge: Knowledge, at: Statement) -> set[Key]:
@@ -47,24 +49,23 @@ class Trial:
 class ChainEvidence(Evidence):
     trial: Trial
 
+    def _finding(self) -> Finding:
+        return (SKIPPED, UNNORMALISED) if self._is_scaled else super()._finding()
+
     def _in_context(self) -> Finding:
         probe, trial, at = self.probe, self.trial, self.link.statement
         chain, knowledge = trial.readings.chain, self.contexts.knowledge
         since = words.prose(knowledge.statements[max(chain.last_use.index + 1, at.index - 40) : at.index + 1])
-        since = (
-            since.removesuffix(words.prose([at]).partition(at.formula.text)[2])
-            + re.split(r"[.¶]", at.formula.trail)[0]
-        )
-        recent = words.prose(knowledge.statements[max(at.index - 8, 0) : at.index + 1])
+        recent = trial.readings.recent
         is_meant = all(
             not topic
-            or key.name.base in chain.confirmed
+            or (key.name.base, key.is_function) in chain.confirmed
             or (topic != "entry" and words.speaks_of(topic, recent))
             for key, topic in trial.meanings.topics.items()
         )
         is_near = gap(probe) < NEAR if probe.is_numeric else bool(self.edit)
         has_edit = not probe.is_numeric and bool(self.edit)
-        if chain.is_shaky or self.attempt.size or not (probe.is_closed or has_edit) or self._is_scaled:
+        if chain.is_shaky or self.attempt.size or not (probe.is_closed or has_edit):
             return SKIPPED, INTRODUCES
         if not (is_meant or (has_edit and probe.is_closed)) or (not probe.is_closed and self._adds_letter):
             return SKIPPED, INTRODUCES
@@ -103,13 +104,10 @@ class ChainEvidence(Evidence):
     @property
     def _is_scaled(self) -> bool:
         """As in "take π_0 = 1, so π_1 = 3", which is normalised afterwards."""
-        head, shown = self.link.subject, self.probe.values[1]
-        return bool(
-            head
-            and head.key.name.base == "pi"
-            and self.probe.is_numeric
-            and (shown > 1 or self.link.right.text == "1")
-        )
+        is_large = self.probe.is_numeric and (self.probe.values[1] > 1 or self.link.right.text == "1")
+        is_stationary = any(key.name.base == "pi" for key in self.trial.meanings.topics)
+        is_free = is_number(self.link.right.text) and words.is_unnormalised(self.trial.readings.recent)
+        return is_stationary and bool(self.link.subject) and (is_large or is_free)
 
     @property
     def _has_other_data(self) -> bool:
@@ -189,12 +187,22 @@ class Chains:
                 is_later = own and own.statement.index >= chain.statement.index
                 if own and own.statement is chain.statement and use == PLAIN:
                     meanings.topics[key] = ""
-                elif (is_later or key in entries or not meanings.add(name, use)) and own:
+                elif (is_later or key in entries or not self._add(meanings, name, use)) and own:
                     pending.append(own.text.partition("=")[2])
         meanings.add_siblings()
-        if not meanings.topics or ("up" in meanings.needs and len(reading.up) in (0, chain.size)):
-            return None if not meanings.topics else Trial(readings, meanings, [])
+        for k in range(1, len(chain.classes) if chain.moves else 0):
+            self.contexts.dialect.named(f"p_{{class{k}}}", rf"\text{{the share of closed class {k}}}")
+        if not meanings.topics or ("start" in meanings.needs and reading.spread == ()):
+            return None
+        if "up" in meanings.needs and len(reading.up) in (0, chain.size):
+            return Trial(readings, meanings, [])
         return Trial(readings, meanings, list(self._attempts(link, meanings, faulty)))
+
+    def _add(self, meanings: Meanings, name: Name, use: str) -> bool:
+        quantity = self.contexts.dialect.quantities.get(name)
+        if quantity:
+            return quantity.operator == "P" and meanings.add_step_chance(name, quantity.inside)
+        return meanings.add(name, use)
 
     def _attempts(self, link: Link, meanings: Meanings, faulty: bool) -> Iterator[Attempt]:
         chain, at, knowledge = meanings.chain, link.statement, self.knowledge
@@ -214,11 +222,15 @@ class Chains:
         own = {link.subject and link.subject.key, *meanings.lines}
         first = (*givens, *(one for one in later if one.key not in own))
         is_stale = not knowledge.is_live(chain, chain.statement, at)
+        # A letter beside its complement is a probability.
+        found = re.findall(r"\(\s*1\s*-\s*([a-oA-Zr-z]|\\[a-z]+)\s*\)", matrix_text(chain.moves))
+        shares = [f"{letter} < 1" for letter in dict.fromkeys(found)]
         spare = [key for key in meanings.topics if key.is_function]
         seen, entries = set(), letters_of(chain, knowledge, at)
         for values, stale in ((False, is_stale), (True, is_stale), (True, is_worked(link.text) or is_stale)):
             reach = Reach(first=first, values=values, authors=faulty, stale=stale)
             attempt = self.contexts.attempt(link.text, at, reach, spare)
+            attempt = replace(attempt, claim=replace(attempt.claim, assume=(*attempt.claim.assume, *shares)))
             if attempt.claim not in seen:
                 seen.add(attempt.claim)
                 is_far = any(
@@ -242,10 +254,10 @@ class Chains:
         return self._trial(link, readings, readings.first, faulty)
 
     def _applies(self, link: Link) -> bool:
-        is_initial = re.fullmatch(r".*\(0\)", link.left.text) and is_number(link.right.text)
-        return (
-            bool(self.recogniser.chains) and not is_initial and not hides_variable(self.contexts, link.text)
-        )
+        is_apart = re.fullmatch(r"[^-+]*\(0\)", link.left.text)
+        head, lead = link.left.head, link.statement.formula.lead
+        is_apart = is_apart or (head and head.key.name.base in ("R", "MTTF") and cues.speaks_of_unit(lead))
+        return bool(self.recogniser.chains) and not is_apart and not hides_variable(self.contexts, link.text)
 
     def holding(self, link: Link) -> Outcome | None:
         if not self._applies(link):
@@ -257,7 +269,7 @@ class Chains:
         chain.used, chain.is_left = link.statement, False
         if chain.is_order_open and trial.meanings.lines:
             return skipped(link, "holds in one order of the states, which the text leaves open")
-        chain.confirmed |= {key.name.base: link.statement for key in trial.meanings.topics}
+        chain.confirmed |= {(key.name.base, key.is_function): link.statement for key in trial.meanings.topics}
         if link.subject and not any(
             key in trial.meanings.lines for key in self.knowledge.keys(link.right.text)
         ):
@@ -330,12 +342,11 @@ class Chains:
 def _notes(trial: Trial) -> tuple[str, ...]:
     """What the verdict takes the text to mean."""
     reading, needs = trial.meanings.reading, trial.meanings.needs
-    up, down = (
-        ", ".join(label for k, label in enumerate(reading.labels) if (k in reading.up) == is_up)
-        for is_up in (True, False)
-    )
+    up = ", ".join(reading.labels[k] for k in sorted(reading.up))
     said = [f"up in {up}"] * ("up" in needs) + [f"from state {reading.labels[reading.start]}"] * (
-        "start" in needs
+        "start" in needs and not reading.spread
     )
-    said += [f"until it reaches {down}"] * ("targets" in needs)
+    said += [f"until it reaches {', '.join(reading.labels[k] for k in sorted(reading.targets))}"] * (
+        "targets" in needs
+    )
     return (f"for the chain {', '.join(said)}",) if said else ()

@@ -87,11 +87,17 @@ def _labellings(knowledge: Knowledge, at: Statement, size: int) -> tuple[list[li
         if is_zero_based and not ("0" in digits and str(size) in subs and "0" not in subs)
         else from_one
     )
-    if order := words.listed_after_order(said, states):
+    bases = (
+        [states] if {"0", str(size)} & digits else [states, from_one if states == from_zero else from_zero]
+    )
+    if order := next(filter(None, (words.listed_after_order(said, one) for one in bases)), None):
         return [order], False
-    if stated := words.stated_order(said, states):
-        return ([stated[0]] if stated[1] else [states, stated[0]]), not stated[1]
+    if stated := next(filter(None, (words.stated_order(said, one) for one in bases)), None):
+        return ([stated[0]] if stated[1] else [sorted(stated[0], key=int), stated[0]]), not stated[1]
     is_shown = is_zero_based or str(size) in digits
+    # The state that is said to be down is at one end.
+    if not is_shown and size > 2 and words.up_states(said, from_zero) == from_zero[:-1]:
+        return [from_zero, from_one], False
     return [states, *([] if is_shown else [from_zero])], False
 
 

@@ -18,7 +18,9 @@ _TIMES, _CHANCES = (
     ("h", "f", "u", "a", "b", "alpha"),
 )
 _STEADY = ("", "infty", "inf", "ss", "s", "S", "sys", "st")
-_FIRST_FAILURE = ("MTTF", "MTTFF", "MTFF", "MTSF", "MTTSF", "MTTA")
+_FIRST_FAILURE = ("MTTF", "MTTFF", "MTFF", "MTSF", "MTTSF", "MTTA", "MTTDL")
+_AT = r"[XYZ]\s*(?:_\{?([\w+]+)\}?|\(([\w.+ ]+)\))\s*=\s*(\w+)"
+_EVENT = re.compile(rf"\s*{_AT}\s*(?:\\mid|\|)\s*{_AT}\s*")
 _T, _S = "t_{age}", "s_{age}"
 
 
@@ -28,10 +30,14 @@ class Reading(NamedTuple):
     labels: tuple[str, ...]
     up: frozenset[int]
     start: int
+    # The initial probabilities, in place of a start. Empty where they are not known.
+    spread: tuple[str, ...] | None
     # The down states absorb.
     absorbs: bool
     # What a mean time or a chance with one subscript leads to.
     targets: frozenset[int]
+    # What a bare P_i or p_i may be: "stationary", "chance" (of reaching the targets), or neither.
+    probability: str
 
 
 @dataclass
@@ -67,7 +73,7 @@ class Meanings:
     def _asked(self, need: str) -> frozenset[int]:
         self.needs.add(need)
         value = getattr(self.reading, need)
-        return frozenset([value]) if need == "start" else value
+        return frozenset([value] * (self.reading.spread is None)) if need == "start" else value
 
     def _state(self, sub: str) -> int | None:
         return self.reading.labels.index(sub) if sub in self.reading.labels else None
@@ -96,6 +102,8 @@ class Meanings:
     ) -> str:
         """The sum of these entries of a matrix whose lines are the states `inside`."""
         left, right = ([str(int(k in chosen)) for k in sorted(inside)] for chosen in (rows, columns))
+        if not rows and self.reading.spread:
+            left = [[*self.reading.spread, "0"][k] for k in sorted(inside)]
         return rf"{matrix_text([left])} \cdot {matrix} \cdot {matrix_text([[one] for one in right])}"
 
     def _block(self, inside: Collection[int]) -> Cells:
@@ -146,22 +154,51 @@ class Meanings:
         if (
             state is not None
             and not name.accent
-            and (base == "pi" or (base in "Pp" and (name.star or not chain.is_embedded)))
+            and (
+                base == "pi"
+                or (
+                    base in "Pp"
+                    and self.reading.probability == "stationary"
+                    and (name.star or not chain.is_embedded)
+                )
+            )
         ):
             found, topic = self._stationary([state]), "" if base == "pi" else "stationary"
         elif base in ("A", "U") and name.sub in _STEADY and not (name.star or chain.is_embedded):
             up, topic = self._asked("up"), "availability"
             found = self._stationary(self._all - up if (base == "U") != (name.accent == "bar") else up)
+        elif base in ("MUT", "MDT") and name.sub in _STEADY and chain.moves and not chain.is_embedded:
+            found = self._spell(base == "MUT")
         elif chain.moves and not (name.accent or name.star):
             return self._of_moves(name)
         return (found, topic) if found else None
+
+    def _spell(self, is_up: bool) -> str | None:
+        up, moves = self._asked("up"), self.chain.moves
+        flows = (
+            f"({total([moves[i][j] for j in self._all - up])}) ({self._stationary([i])})" for i in sorted(up)
+        )
+        share = self._stationary(up if is_up else self._all - up)
+        return None if self.chain.absorbing else rf"\frac{{{share}}}{{{' + '.join(flows)}}}"
+
+    def add_step_chance(self, name: Name, event: str) -> bool:
+        """For P(X_2 = j | X_0 = i), or the same in continuous time."""
+        found = _EVENT.fullmatch(event)
+        last, first = (self._state(found[k]) for k in (3, 6)) if found else (None, None)
+        function = self.chain.moves and self._function_of(self.chain.generator())
+        if not (found and function) or first is None or last is None:
+            return False
+        elapsed = f"(({found[1] or found[2]}) - ({found[4] or found[5]}))"
+        body = self._between([first], function.replace(_T, elapsed), [last], self._all)
+        self.lines[Key(name)], self.topics[Key(name)] = f"{Key(name).text} = {body}", ""
+        return True
 
     def _of_moves(self, name: Name) -> tuple[str, str] | None:
         chain, base, state, pair = self.chain, name.base, self._state(name.sub), self._pair(name.sub)
         found, topic = None, "time" if base in _TIMES else "chance"
         if base in _FIRST_FAILURE and name.sub in _STEADY and not chain.is_embedded:
             down = chain.absorbing if base == "MTTA" else self._all - self._asked("up")
-            found, topic = self._passage(min(self._asked("start")), down, True), ""
+            found, topic = next((self._passage(k, down, True) for k in self._asked("start")), None), ""
         elif pair and base in ("q", "Q") and chain.sort == CONTINUOUS:
             found, topic = chain.generator()[pair[0]][pair[1]], "entry"
         elif pair and base in ("p", "P") and chain.sort == DISCRETE:
@@ -176,7 +213,11 @@ class Meanings:
         ):
             pace = f"({chain.leaving(state)})" if chain.sort == CONTINUOUS else ""
             found, topic = rf"\frac{{1}}{{{pace} ({share})}}", "entry"
-        elif state is not None and base in (*_TIMES, *_CHANCES):
+        elif state is not None and base in (
+            *_TIMES,
+            *_CHANCES,
+            *"pP" * (self.reading.probability == "chance"),
+        ):
             found = self._passage(state, self._asked("targets"), base in _TIMES)
         return (found, topic) if found else None
 

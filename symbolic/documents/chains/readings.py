@@ -40,7 +40,7 @@ class Readings:
 
     @cached_property
     def _said(self) -> str:
-        return f"{self.introduction} {words.prose(self._since)}"
+        return f"{self.introduction} ¶ {words.prose(self._since)}"
 
     def _rows(self, labels: list[str]) -> frozenset[int]:
         return frozenset(self.labels.index(label) for label in labels if label in self.labels)
@@ -59,21 +59,49 @@ class Readings:
         return failing if failing and re.search(r"\\mu|μ", str(chain.moves)) else everything
 
     @cached_property
-    def stated_start(self) -> int | None:
+    def _sentence(self) -> str:
+        return words.prose(
+            [one for one in self._since if one.sentence == self.at.sentence and one.index <= self.at.index]
+        )
+
+    @cached_property
+    def _printed_start(self) -> list[str] | None:
+        """The last initial probabilities; empty if they are not all known."""
         for one in (*around(self.knowledge, self.chain.statement, 6), *self._since)[::-1]:
-            if (found := re.match(r"\\?(?:pi|[Pp])_\{?(\w+)\}?\s*\(0\) = 1$", one.text)) and found[
-                1
-            ] in self.labels:
-                return self.labels.index(found[1])
-            if found := re.search(
-                r"(?:\(0\)|\^\{\(0\)\}).* = \\begin\{\w+\}((?:\s*[01]\s*(?:&|\\\\)?)+)\\end", one.text
-            ):
-                digits = re.findall("[01]", found[1])
-                return (
-                    digits.index("1") if len(digits) == self.chain.size and digits.count("1") == 1 else None
-                )
-        named = words.start_state(self._said, self.labels)
-        return None if named is None else self.labels.index(named)
+            if found := re.match(r"\\?(?:pi|[Pp])_\{?(\w+)\}?\s*\(0\) = (?:.* = )?(.*)", one.text):
+                if found[2] == "1" and found[1] in self.labels:
+                    return [str(int(label == found[1])) for label in self.labels]
+                if found[2] != "0":
+                    return []
+            elif found := re.search(r"(?:\(0\)|\^\{\(0\)\}).* = \\begin\{\w+\}(.*)\\end", one.text):
+                cells = [cell.strip() for cell in re.split(r"&|\\\\", found[1])]
+                return cells if len(cells) == len(self.labels) - self.chain.has_hidden_state else []
+        return None
+
+    @cached_property
+    def stated_start(self) -> int | None:
+        here, printed = words.start_states(self._sentence, self.labels, True), self._printed_start
+        if not here and printed and set(printed) == {"0", "1"}:
+            return printed.index("1")
+        named = here or words.start_states(self._said, self.labels, False)
+        return self.labels.index(named[0]) if len(named) == 1 and (here or printed is None) else None
+
+    @cached_property
+    def spread(self) -> tuple[str, ...] | None:
+        """The initial probabilities, where the start is random; empty if they are not read."""
+        if self.stated_start is not None:
+            return None
+        if self._printed_start is None:
+            return () if words.has_random_start(self._said) else None
+        return tuple(self._printed_start)
+
+    @cached_property
+    def recent(self) -> str:
+        return words.prose(self.knowledge.statements[max(self.at.index - 8, 0) : self.at.index + 1])
+
+    @cached_property
+    def stated_targets(self) -> frozenset[int]:
+        return self._rows(words.targets(self.recent, self.labels))
 
     @cached_property
     def best_state(self) -> int | None:
@@ -92,13 +120,25 @@ class Readings:
         up, starts = self.usual_up, (self.stated_start, self.best_state)
         start = next((one for one in starts if one is not None), min(up, default=0))
         down = frozenset(range(self.chain.size)) - up
-        return Reading(tuple(self.labels), up, start, self.chain.absorbs, down)
+        is_chance = words.speaks_of("chance", self.recent)
+        settles = not is_chance and (words.speaks_of("stationary", self.recent) or not self.chain.absorbing)
+        targets = self.stated_targets or down
+        return Reading(
+            tuple(self.labels),
+            up,
+            start,
+            self.spread,
+            self.chain.absorbs,
+            targets,
+            "stationary" if settles else "chance" * is_chance,
+        )
 
     def is_stated(self, needs: set[str]) -> bool:
         """Whether the text settles all that a formula depends on."""
         has_up = bool(self.stated_up or len(self.chain.absorbing) == 1)
         has_start = self.stated_start is not None or (has_up and self.best_state is not None)
-        is_open = ({"up", "targets"} & needs and not has_up) or ("start" in needs and not has_start)
+        is_open = ("up" in needs and not has_up) or ("start" in needs and not (has_start or self.spread))
+        is_open = is_open or ("targets" in needs and not (has_up or self.stated_targets))
         return not is_open and len(self.chain.labellings) == 1
 
     def others(self, needs: set[str], of_failure: bool) -> Iterator[tuple[Reading, str]]:
@@ -109,7 +149,12 @@ class Readings:
         first, size, labels = self.first, self.chain.size, self.labels
         for order in self.chain.labellings[1:]:
             yield replace(self, labels=order).first, f"the states are in the order {', '.join(order)}"
-        if "start" in needs and self.stated_start is None and not (of_failure and self.is_stated(needs)):
+        if (
+            "start" in needs
+            and self.stated_start is None
+            and self.spread is None
+            and not (of_failure and self.is_stated(needs))
+        ):
             for k in (k for k in range(size) if k != first.start):
                 yield first._replace(start=k), f"the chain starts in state {labels[k]}"
         if "absorbs" in needs and len(first.up) < size and not self.chain.absorbing:
@@ -122,5 +167,5 @@ class Readings:
                 first._replace(up=up, start=start),
                 f"the up states are {', '.join(labels[k] for k in sorted(up))}",
             )
-        for k in range(size) if "targets" in needs else ():
+        for k in range(size) if "targets" in needs and not self.stated_targets else ():
             yield first._replace(targets=frozenset([k])), f"it is of reaching state {labels[k]}"

@@ -164,7 +164,12 @@ def system_at(at: Statement, knowledge: Knowledge, holds: Holds) -> System | Non
         return None
     owners = _owners(run, states)
     if owners is not None:
-        return _with_rates(owners, states, holds, _is_normalised(knowledge, run, states))
+        later = words.prose(around(knowledge, at, 3, len(run) + 6))
+        is_closed = _is_normalised(knowledge, run, states) or (
+            (words.speaks_of("stationary", later) or words.speaks_of("availability", later))
+            and not words.speaks_of("reliability", later)
+        )
+        return _with_rates(owners, states, holds, is_closed)
     is_solved = any(one.statement.sides[0].head for one in run) and run[0].base != "pi"
     if (
         run[0].has_derivative
@@ -208,7 +213,7 @@ def _is_normalised(knowledge: Knowledge, run: Sequence[Equation], states: list[s
     )
 
 
-def _with_rates(equations: list[Equation], states: list[str], holds: Holds, is_normalised: bool) -> System:
+def _with_rates(equations: list[Equation], states: list[str], holds: Holds, is_closed: bool) -> System:
     at = min((one.statement for one in equations), key=lambda one: one.index)
     moves: Cells = [[_coefficient(one, state) for one in equations] for state in states]
     chain = PrintedChain(at, moves, CONTINUOUS if equations[0].has_derivative else EITHER, [states])
@@ -227,7 +232,7 @@ def _with_rates(equations: list[Equation], states: list[str], holds: Holds, is_n
         and not system.faults
         and loses
         and chain.sort == CONTINUOUS
-        and not (is_normalised or chain.absorbing)
+        and not (is_closed or chain.absorbing)
     ):
         chain.moves = [[*row, f"-({total(row)})" if k in leaky else "0"] for k, row in enumerate(moves)]
         chain.moves.append(["0"] * (len(states) + 1))

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from ..statements.links import Statement
 
 _STATE = r"(?:states?|estados?|zust[aä]nde?|[ée]tats?|stan\w{0,3}|состояни\w+)"
-_ONE = r"(?:[SsEe]\s?_?\s?)?(?:\d+(?![.,]\d|\w)|(?-i:(?!A [a-z])[A-Z](?!\w)))"
+_ONE = r"(?:[SsEe]\s?_?\s?)?(?:\d+(?!\.\d|\w)|(?-i:(?!A [a-z])[A-Z](?!\w)))"
 _LIST = rf"(?P<states>{_ONE}(?:(?:\s*,\s*(?:and |or )?| and | or | y | et | und | i | и ){_ONE})*)"
 _UP = (
     r"(?:up|operational|operating|operable|working|functioning|functional|good|success(?:ful)?|available"
@@ -42,12 +42,22 @@ def _patterns(adjective: str, verb: str) -> list[re.Pattern[str]]:
 
 _UP_STATES, _DOWN_STATES = _patterns(_UP, "(?:works|operates|functions)"), _patterns(_DOWN, "fails")
 _STARTS = re.compile(
-    r"(?:start\w*|begin\w*|initially|at (?:time )?(?:t ?= ?)?(?:0|zero))"
-    rf"(?: (?:out|off|it|the \w+|is|we are))* (?:in|from|at)? ?{_STATE} {_LIST}"
-    rf"|(?:initial {_STATE}(?: is)?|(?:time|failure|MTTF),? from)(?: {_STATE})? "
-    + _LIST.replace("states", "other")
-    + "(?! to )",
+    r"\b(?:(?P<passing>starting|beginning|(?:time|failure|MTTF),? (?=from))|starts?|started|begins?"
+    r"|initially|initial|at (?:time )?(?:t ?= ?)?(?:0|zero))(?: (?:out|off|it|the \w+|is|we are))*"
+    rf" ?(?:in|from|at)? ?{_STATE}(?: is)?(?: {_STATE})? {_LIST}(?! to | with prob)",
     re.IGNORECASE,
+)
+_SPREAD = re.compile(
+    r"initial (?:distribution|probabilit|vector|law)|uniform|equally likely|at random|stationary start"
+    r"|(?:start|begin|initially)[^.]{0,40}(?:with probability|distribution)"
+    r"|P ?\W ?X ?(?:_ ?0|\(0\)) ?= ?\w+ ?[)\]] ?=",
+    re.IGNORECASE,
+)
+_TARGET = re.compile(
+    rf"\b(?:reach|hit|absor|end)\w* (?:(?:in|at|into|by|up) )*(?:{_STATE} )?{_LIST}", re.IGNORECASE
+)
+_SCALE = re.compile(
+    r"(?P<free>pi ?_ ?\w+ = 1\b(?![./])|up to a|proportional|un-?normali)|normali[sz]|sum to", re.IGNORECASE
 )
 _CHANGES = re.compile(
     r"\b(?:instead|another|unlimited|without|if|suppose|now|case|modif|alternativ|compar|contrast"
@@ -66,7 +76,8 @@ _MEANINGS = {
         "reliability": r"reliab|surviv|fiabil|niezawod|безотказ|absorbing",
         "time": r"(?:mean|expected|average)\W+(?:\w+\W+){0,3}?(?:times?|steps|number|duration|days|hours)"
         r"|hitting time|mttf|tiempo medio",
-        "chance": r"(?:hitting|absorption) probabilit|probabilit\w+ (?:\w+ ){0,6}?(?:hit|reach|absor|end)",
+        "chance": r"(?:hitting|absorption|ruin) probabilit"
+        r"|(?:probabilit\w+|\bP\W) ?(?:\S+ ){0,6}?\W*(?:hit|reach|absor)",
         "embedded": r"semi.?markov|sojourn|embedded|jump chain|jump matrix|holding time",
         "matrix": r"generator|(?:rate|intensity|transition|stochastic|probability|q)\W+matri"
         r"|matrix of (?:transition|rates)",
@@ -74,13 +85,18 @@ _MEANINGS = {
 }
 
 
+def _rest_of_sentence(at: Statement) -> str:
+    trail = at.formula.trail[:400].lstrip(" ¶")
+    return "" if at.formula.displayed and not trail[:1].islower() else re.split(r"\.(?!\d)|¶", trail)[0]
+
+
 def prose(statements: Sequence[Statement]) -> str:
-    """With the short formulas in their places, and without markup."""
+    """To the end of the last one's sentence, with the short formulas in their places, and without markup."""
     parts = [
         f"{one.formula.lead[-1500:]} {one.formula.text if len(one.formula.text) < 30 else '…'} "
         for one in statements
     ]
-    text = "".join(parts) + (statements[-1].formula.trail[:400] if statements else "")
+    text = "".join(parts) + (_rest_of_sentence(statements[-1]) if statements else "")
     return " ".join(re.sub(r"\\(?:text\w*|math\w+|emph|item)|[\\{}$*~]", " ", text).split()).replace(
         " ,", ","
     )
@@ -109,10 +125,24 @@ def up_states(text: str, states: Sequence[str]) -> list[str]:
     return [] if is_open or len(found) == len(states) else found
 
 
-def start_state(text: str, states: Collection[str]) -> str | None:
-    """The last that is named."""
-    named = (_labels(found["states"] or found["other"]) for found in _STARTS.finditer(text))
-    return next((one[0] for one in list(named)[::-1] if len(one) == 1 and one[0] in states), None)
+def start_states(text: str, states: Collection[str], passing: bool) -> list[str]:
+    """`passing` counts words such as "starting from state 1" too, which hold for their own sentence."""
+    named = (_labels(found["states"]) for found in _STARTS.finditer(text) if passing or not found["passing"])
+    return list(dict.fromkeys(one[0] for one in named if len(one) == 1 and one[0] in states))
+
+
+def has_random_start(text: str) -> bool:
+    return bool(_SPREAD.search(text))
+
+
+def targets(text: str, states: Collection[str]) -> list[str]:
+    """Of the last words such as "reaching state 3"."""
+    named = [_labels(found["states"]) for found in _TARGET.finditer(text)]
+    return next((one for one in named[::-1] if set(one) <= set(states)), [])
+
+
+def is_unnormalised(text: str) -> bool:
+    return any(found["free"] for found in list(_SCALE.finditer(text))[-1:])
 
 
 def stated_order(text: str, states: Sequence[str]) -> tuple[list[str], bool] | None:
@@ -132,13 +162,9 @@ def listed_after_order(text: str, states: Sequence[str]) -> list[str] | None:
 
 
 def counts_from_zero(text: str) -> bool:
-    return bool(
-        re.search(
-            rf"{_STATE} (?:space )?(?:is |are )?(?:[SE] ?=? ?)?_? ?0\b(?!\.\d)|\b[SE] ?_ ?0\b",
-            text,
-            re.IGNORECASE,
-        )
-    )
+    named = rf"{_STATE} (?:space )?(?:is |are )?(?:[SE] ?=? ?)?_? ?0\b(?!\.\d)|\b[SE] ?_ ?0\b"
+    counted = r"number of (?:\w+ )?(?:fail|work|operat|good|brok|down|up\b|units|comp|machines|customers)"
+    return bool(re.search(f"{named}|{counted}", text, re.IGNORECASE))
 
 
 def changes(text: str, before: str) -> bool:

@@ -92,6 +92,11 @@ class Dialect:
         self._has_decimal_point = bool(re.search(r"\d\.\d", outside)) and not re.search(
             r"(?<!\d)0\{,\}", outside
         )
+        # P_{01}^2 counts steps, and so does p_{01}^2 where the document has p_{ij}^n.
+        letters = "Pp" if re.search(r"p_\{i,?\s*j\}\s*\^\s*\{?[nmk]", whole) else "P"
+        self._steps = re.compile(
+            rf"(?<![a-zA-Z\\])([{letters}]_\{{\w,?\w\}})\s*\^\s*(?:([\dn])|\{{([\dn+ ]+)\}})"
+        )
         self._has_share_pi = any(map(_PI_AS_SHARE.search, texts))
         starts = (
             re.match(r"\s*([^\W\d_]{2,})\s*(?:_\w|_\{[^{}]*\})?\s*(?:\(\w\))?\s*=", text) for text in texts
@@ -118,6 +123,9 @@ class Dialect:
             self._words_as_names,
         ):
             text = step(text)
+        if not self._notation:
+            text = re.sub(r"(?<![a-zA-Z\\])([Pp])(\^(?:\w|\{[\w()+ ]+\}))(_\{\w,?\w\})", r"\1\3\2", text)
+            text = self._steps.sub(r"\1^{(\2\3)}", text)
         if self._has_share_pi and not self._notation:
             text = re.sub(rf"(?<!2)(?<!2 )(?<!sqrt\{{){_PI}", lambda pi: self.named("p_{pi}", pi[0]), text)
         if self._notation:
