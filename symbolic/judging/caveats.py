@@ -84,6 +84,8 @@ def _doubts(claim: Claim, reading: Reading) -> Iterator[str]:
         yield "a bar on a letter may mean its complement"
     if any(without_units(text)[1] for text in texts) and _is_conversion(reading):
         yield "its sides may be in different units"
+    if without_units(claim.formula)[1] and re.search(r"\d[^()]*[a-z}]\s*\)", claim.formula) and claim.example:
+        yield "a time in it has a unit, which is not converted"
     if re.search(r"\d\s+[hs]\s*$", claim.formula) and sum(t.name.base in ("h", "s") for t in tokens[-1]) == 1:
         yield "its last letter may be a unit"
     yield from _of_lifetime(reading) if theory.has_free_letters and not theory.of_document else ()

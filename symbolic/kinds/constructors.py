@@ -118,6 +118,10 @@ class Constructors:
             (i, j, next((data[key] for key in keys if key in data), None))
             for i, j, data in graph.edges(data=True)
         ]
+        # A graph that was made from a generator has its diagonal as loops.
+        edges = [
+            edge for edge in edges if not (kind == CTMC and edge[0] == edge[1] and str(edge[2])[0] == "-")
+        ]
         return cls.from_edges(
             edges, operating, preventive, lump, keeps_age, graph.nodes, kind=kind, up=up, start=start
         )

@@ -16,6 +16,7 @@ from .binders import limit_of
 from .choices import Option
 from .expressions import Expressions
 from .grammar import Item, Node, alone, is_bracket, listed, parse, span
+from .matrices import scaled
 from .predicates import said_of
 from .syntax import (
     TRUE,
@@ -30,7 +31,7 @@ from .syntax import (
     any_of,
     implication,
 )
-from .terms import INFINITY, ZERO, Term, constant
+from .terms import INFINITY, ZERO, Term, constant, whole_number
 from .vocabulary import Ambiguous, Meaning
 
 _INEQUALITIES = ("<", "≤", ">", "≥", "≠", "∈")
@@ -296,6 +297,8 @@ def _compare(reader: Expressions, op: Token, left: tuple[Term, Span], right: tup
     whole = Compare(op.value, a, b, first, second)
     if not (a.is_matrix or b.is_matrix):
         return whole
+    if 0 in (whole_number(a), whole_number(b)) and 1 in (a if a.is_matrix else b).data:
+        a, b = (side if side.is_matrix else scaled(other, side) for side, other in ((a, b), (b, a)))
     if op.value not in "=≈" or not (a.is_matrix and b.is_matrix):
         raise reader.fail("a matrix can only equal a matrix", op)
     if a.data != b.data and not (1 in a.data and a.data == b.data[::-1]):

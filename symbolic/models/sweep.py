@@ -95,7 +95,10 @@ def sweep(
     for k, cell in enumerate(result.header):
         close = difflib.get_close_matches(cell, [*of_lifetime, *known[0].names], n=1, cutoff=0.75)
         if close and k not in columns:
-            result.remarks.append(f"the column '{cell}' only passes through; did you mean '{close[0]}'?")
+            result.remarks.append(
+                f"the column '{cell}' only passes through; did you mean "
+                f"'{close[0].replace('lamda', 'lambda')}'?"
+            )
     groups: dict[tuple[bool, ...], list[int]] = {}
     for row in result.rows:
         try:

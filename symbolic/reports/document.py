@@ -81,7 +81,7 @@ def printable(text: str) -> str:
 
 def figure(value: Any, digits: int = 7) -> str:
     """A number for people."""
-    if value is None:
+    if value is None or math.isnan(value):
         return "–"
     return (
         ("∞" if value > 0 else "−∞")

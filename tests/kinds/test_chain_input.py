@@ -80,6 +80,8 @@ def test_from_python():
         ("c + k + ck", "c + k + c*k"),
         (r"1e-3 x e^{-\theta}", "x*exp(-theta)/1000"),
         ("2e-3", "1/500"),
+        ("1/h + 2 s + e", "1/h + 2*s + e"),
+        (r"k \Delta t", "k*Delta_t"),
     ],
 )
 def test_an_entry_keeps_the_users_letters(entry, expected):
@@ -94,6 +96,8 @@ def test_an_entry_keeps_the_users_letters(entry, expected):
             "edges = ['1 -> 2: -3']",
             "chain.toml:4: model.edges: the edge 1 -> 2 has -3, but a rate cannot",
         ),
+        ("ctmc", "edges = ['1 -> 2: 2 per year']", "has a unit"),
+        ("ctmc", r"edges = ['1 -> 2: \lambda^{DU}']", "write a label as a subscript"),
         ("ctmc", "edges = ['1 -> 1: a']", "is a loop"),
         ("ctmc", "edges = ['1 -> 2: a t']", "holds the time t"),
         ("ctmc", "edges = ['1 -> 2: a +']", "edge 1 -> 2: "),
@@ -144,6 +148,11 @@ def test_a_sweep_evaluates_each_row(write, run):
     assert [float(south[key]) for key in ("mttf", "availability")] == pytest.approx([75, 0])
     assert float(south["reliability(100)"]) == pytest.approx(2 * np.exp(-2) - np.exp(-4))
     assert (status, east["mttf"]) == (2, "") and "rows.csv:4: error" in error
+
+
+def test_a_sweep_may_leave_a_letter_as_it_is(write, run):
+    rows = csv.DictReader(io.StringIO(run("sweep", "two-in-parallel", write("mu.csv", "mu\n1\n2\n"))[1]))
+    assert [float(row["mttf"]) for row in rows] == pytest.approx([5150, 10150])
 
 
 def test_a_curve_is_the_reliability():

@@ -22,7 +22,7 @@ from .chain import CTMC, DTMC, MarkovChain
 from .entries import Entry, Letters, expression, name_of
 
 # Numbers that a program has written miss a row's sum by rounding; anything larger is a mistake in the data.
-TOLERANCE = 1e-9
+TOLERANCE = 2e-6
 _BY_COLUMNS = "the matrix is read by columns, as those sum to {} and its rows do not"
 
 
@@ -86,12 +86,6 @@ def chain_at(chain: MarkovChain, values: Mapping[Symbol, Expr]) -> MarkovChain:
         expression(entry).xreplace(values) if isinstance(entry, Expr) else entry for entry in chain.entries
     ]
     return _finished(_with_entries(chain, cells), may_stay=False)
-
-
-def without_staying(chain: MarkovChain) -> MarkovChain:
-    """The other reading of rows without a loop: that their letters sum to 1."""
-    kept = ~((chain.sources == chain.targets) & chain.mask(chain.open_rows)[chain.sources])
-    return _finished(replace(_keeping(chain, kept), open_rows=()), may_stay=False)
 
 
 def _with_roles(chain: MarkovChain, roles: Roles) -> MarkovChain:

@@ -17,6 +17,7 @@ from ...inputs.numbers import exact
 from ...latex.reader import read_unambiguous
 from ...latex.spellings import GREEK, GREEK_NAMES, WORDS
 from ...latex.syntax import Name
+from ...latex.units import TIMES, unit_of, without_units
 from ...latex.vocabulary import Bound, Meaning, Vocabulary, symbol_for
 
 # A float from an array, a fraction, or a SymPy expression.
@@ -28,6 +29,8 @@ _BARE_NAME = re.compile(
     r"\\(?:text|math)\w+\s*\{[^{}]*\}|\\[a-zA-Z]+|_\s*\{[^{}]*\}|_[a-zA-Z]|[\d.]+(?:[eE][-+]?\d+)?"
     r"|(?P<base>[a-zA-Z]+)(?P<sub>\d+|(?:_(?:\d+|[a-zA-Z]+\d*))*)"
 )
+_POWER_OF_E = re.compile(r"(?<![a-zA-Z])e\s*(?:\^|\*\*)")
+_TIME_STEP = re.compile(r"(?:\\Delta\s*|Δ\s*|(?<![a-zA-Z\\])d)t(?![a-zA-Z_])")
 _MULTIPLE = re.compile(r"(\d{1,9})?\s*\*?\s*([a-zA-Z]\w*)")
 
 
@@ -51,11 +54,13 @@ class Letters(Vocabulary):
         self.symbols: dict[Name, Symbol] = {}
         self._read: dict[str, Entry] = {}
         texts = {cell for cell in cells if isinstance(cell, str) and not _PLAIN_NUMBER.fullmatch(cell)}
-        names = {found["base"] + found["sub"] for text in texts for found in _bare_names(text)}
+        names = {
+            found["base"] + found["sub"] for text in texts for found in _bare_names(_POWER_OF_E.sub("", text))
+        }
         self._alone = {name for name in names if len(name) == 1}
 
     def own(self, name: Name, bound: Bound) -> Meaning | None:
-        if name in (Name("e"), Name("pi")):
+        if name == Name("pi") or (name == Name("e") and "e" not in self._alone):
             return Meaning(sp.E if name == Name("e") else sp.pi)
         return Meaning(self._symbol(name, symbol_for(name._replace(sub=name.sub.replace(",", "_"))).name))
 
@@ -67,14 +72,17 @@ class Letters(Vocabulary):
     def _is_name(self, found: re.Match[str]) -> bool:
         base = found["base"]
         is_product = len(base) > 1 and set(base) <= self._alone and base not in GREEK_NAMES
-        return not (base in WORDS or is_product or found[0] in ("e", "pi"))
+        return not (
+            base in WORDS or is_product or found[0] == "pi" or (found[0] == "e" and "e" not in self._alone)
+        )
 
     def _in_latex(self, found: re.Match[str]) -> str:
         if not found["base"] or not self._is_name(found):
             return found[0]
         name = name_of(Symbol(found[0]))
         self._symbol(name, found[0])
-        return rf"\mathrm{{{name.base}}}" + f"_{{{name.sub}}}" * bool(name.sub)
+        head = name.base if len(name.base) == 1 else rf"\mathrm{{{name.base}}}"
+        return head + f"_{{{name.sub}}}" * bool(name.sub)
 
     def entry(self, cell: Any) -> Entry:
         if isinstance(cell, Expr):
@@ -84,18 +92,28 @@ class Letters(Vocabulary):
         if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
             return exact(cell)
         if cell not in self._read:
-            self._read[cell] = self._multiple(cell) or _checked(
-                read_unambiguous(_BARE_NAME.sub(self._in_latex, cell), self), cell
-            )
+            _refuse_units_and_labels(cell)
+            text = _BARE_NAME.sub(self._in_latex, _TIME_STEP.sub(r" Delta_t ", cell))
+            self._read[cell] = self._multiple(cell) or _checked(read_unambiguous(text, self), cell)
         return self._read[cell]
 
     def _multiple(self, cell: str) -> Expr | None:
         """The usual entry, such as `2a`, needs no parser."""
         whole = _MULTIPLE.fullmatch(cell)
         found = whole and _BARE_NAME.fullmatch(whole[2])
-        if not (whole and found and found["base"] and self._is_name(found)) or whole[2] == "t":
+        if not (whole and found and found["base"] and self._is_name(found)) or whole[2] in ("t", "dt"):
             return None
         return int(whole[1] or 1) * self._symbol(name_of(Symbol(whole[2])), whole[2])
+
+
+def _refuse_units_and_labels(cell: str) -> None:
+    words = re.findall(r"(?<![\w\\])[^\W\d_]{2,}(?![\w(])", re.sub(r"_\s*\{[^{}]*\}+", "", cell))
+    if without_units(cell)[1] or any(
+        word == "per" or (unit_of(word) in TIMES and word != "min") for word in words
+    ):
+        raise InputError(f"'{cell}' has a unit; give all rates in one unit, and leave it out")
+    if re.search(r"(?:\\[a-z]+|[α-ω])\s*\^\s*\{?\s*(?:\\(?:text|mathrm)|[A-Z(])", cell):
+        raise InputError(f"the superscript in '{cell}' would be a power; write a label as a subscript")
 
 
 def _bare_names(text: str) -> list[re.Match[str]]:

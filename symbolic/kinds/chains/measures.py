@@ -95,8 +95,14 @@ class Measures(Shown):
 
     def sensitivities(self) -> dict[str, dict[str, Any]]:
         """For each value, the derivatives of the availability, the reward rate and the MTTF."""
-        solution, found = self._solution, {}
+        solution, found = self._solution, dict[str, dict[str, Any]]()
         for name, direction in directions(self._chain, solution.values):
+            # A value that closes an edge has no derivative that a solve could give.
+            found[name] = {
+                key: one * np.nan
+                for key, one in gathered(self.__getattr__, _MAIN)[0].items()
+                if one is not None
+            }
             with suppress(Absent):
                 moved = Solution(self._chain, solution.values, direction)
                 results = gathered(moved.__getattribute__, (*_MAIN, "unavailability"))[0]

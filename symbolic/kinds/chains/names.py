@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -19,9 +19,10 @@ from ...latex.vocabulary import Ambiguous, Bound, Meaning
 from ...lifetimes.ageing import family_of, t, x
 from ...numerics.matrix_functions import MatrixExp, MatrixPower
 from ..subscripts import StateVocabulary
-from .chain import CTMC, DTMC, SEMI_MARKOV, Absent, MarkovChain
+from .chain import CTMC, DTMC, Absent, MarkovChain
 from .entries import name_of
 from .printing import ChainPrinter, measure_letters
+from .quotients import Quotient
 from .results import ExactResults
 
 _MOST_STATES_IN_TIME = 40
@@ -35,20 +36,39 @@ def _own(symbol: Symbol) -> Symbol:
     return Symbol(symbol.name, finite=True) if family_of(plain) or plain == x else plain
 
 
+class Course(NamedTuple):
+    """A probability as a function of time, and its entry of the resolvent."""
+
+    of_time: Callable[[], Expr]
+    resolvent: Callable[[], Quotient]
+    is_state: bool = False
+
+
 class ChainVocabulary(StateVocabulary):
-    """`pinned` are letters that the chain has lost to a number. `lump` are the states whose w counts."""
+    """`pinned` are letters that the chain has lost to a value, and `lump` the states whose w counts.
+
+    `in_time`: the claim differentiates by t, so a bare P_0 is P_0(t).
+    """
 
     def __init__(
-        self, chain: MarkovChain, pinned: Mapping[Symbol, Expr], lump: Sequence[str], closed_forms: bool
+        self,
+        chain: MarkovChain,
+        pinned: Mapping[Symbol, Expr],
+        lump: Sequence[str],
+        closed_forms: bool,
+        in_time: bool,
     ):
         super().__init__(chain)
         self.chain, self._lump, self._closed_forms = chain, lump, closed_forms
+        self._in_time = in_time
         self.symbols = {symbol: _own(symbol) for symbol in chain.parameters}
-        self._letters = {name_of(symbol): value for symbol, value in (self.symbols | dict(pinned)).items()}
+        given = {symbol: value.xreplace(self.symbols) for symbol, value in pinned.items()}
+        self._letters = {name_of(symbol): value for symbol, value in (self.symbols | given).items()}
         self._measures = {letter: name for name, letter in measure_letters(chain).items()}
         self.words |= {name.base for name in self._letters if len(name.base) > 1} | {
             *ChainPrinter(chain).words
         }
+        self.words |= {"MTTR", "MTBF"}
         self._time = chain.time if chain.kind == DTMC else t
         self.positive |= {*self.symbols.values(), *[chain.transform_variable] * (chain.kind == CTMC)}
         self.counts |= {self._time} - {t}
@@ -74,24 +94,42 @@ class ChainVocabulary(StateVocabulary):
     def _value(self, result: Any) -> Expr:
         return self._results.expression(result).xreplace(self.symbols)
 
-    def _derived(self, find: Callable[[], Any], course: Callable[[], Expr] | None = None) -> Meaning:
+    def _derived(self, find: Callable[[], Any], course: Course | None = None) -> Meaning:
         """A measure that the chain lacks is no error until it is used, as a claim may define its name."""
+        if course and self._in_time and self.chain.kind == CTMC:
+            return Meaning(
+                body=course.of_time(),
+                variables=(t,),
+                is_function=True,
+                call=partial(self._called, None, course),
+            )
         try:
             value = self._value(find())
         except (Absent, TooLarge) as error:
             return Meaning(call=course and partial(self._called, None, course), fault=str(error))
-        return Meaning(value, call=course and partial(self._called, value, course), derived=True)
+        return Meaning(value, call=partial(self._called, value, course), derived=True)
 
-    def _called(self, value: Expr | None, course: Callable[[], Expr], *args: Expr) -> Meaning:
-        """In P_0 (2λ), the bracket holds a rate, and is a factor."""
-        letters = args[0].free_symbols
-        is_rate = letters <= {*self.symbols.values()} and args[0].is_polynomial()
-        is_reward = any(one.name[:2] in ("z_", "w_") for one in letters)
-        if value is not None and letters and (is_rate or is_reward):
+    def _called(self, value: Expr | None, course: Course | None, *args: Expr) -> Meaning:
+        """The bracket may hold a time, the s of a transform, a factor as in P_0 (2λ), or λ as in MTTF(λ)."""
+        chain, letters, parameters = self.chain, args[0].free_symbols, {*self.symbols.values()}
+        if value is not None and set(args) <= parameters:
+            if course and course.is_state:
+                raise Ambiguous("this bracket may hold a factor; write the product with \\cdot")
+            return Meaning(body=value, variables=tuple(sp.Dummy() for _ in args), of_ages=False)
+        is_factor = letters and all(one in parameters or one.name[:2] in ("z_", "w_") for one in letters)
+        if value is not None and is_factor and args[0].as_numer_denom()[0].free_symbols:
             return Meaning(body=value * t, variables=(t,), of_ages=False)
-        if value is not None and args[0] == sp.oo and self.chain.kind != DTMC:
+        if value is not None and args[0] == sp.oo and chain.kind != DTMC:
             return Meaning(body=value, variables=(t,))
-        return Meaning(body=course(), variables=(self._time,), of_ages=self.chain.kind == CTMC)
+        if course is None or (is_factor and value is not None):
+            raise Ambiguous("this is no function of time here; write a product with \\cdot")
+        if chain.transform_variable in letters and self._time not in letters and chain.kind == CTMC:
+            return self._transformed(course)
+        return Meaning(body=course.of_time(), variables=(self._time,), of_ages=chain.kind == CTMC)
+
+    def _transformed(self, course: Course, *args: Expr) -> Meaning:
+        body = self._value(self._results.inversion.transform(course.resolvent()))
+        return Meaning(body=body, variables=(self.chain.transform_variable,), of_ages=False)
 
     def _meaning(self, name: Name, bound: Bound) -> Meaning | None:
         chain = self.chain
@@ -125,28 +163,26 @@ class ChainVocabulary(StateVocabulary):
                 vector = map(self._value, self._results["stationary"].values())
                 return Meaning(ImmutableMatrix([list(vector)]), derived=True)
         if base == "F":
-            return Meaning(call=partial(self._called, None, lambda: 1 - self._course(True)))
+            return Meaning(call=partial(self._called, None, self._course(True, True)))
+        if base in ("MTTR", "MTBF"):
+            return Meaning(fault="books differ on what it is for a system; use MUT and MDT")
         return self._measure(self._measures[base]) if base in self._measures else None
 
     def _measure(self, name: str) -> Meaning | None:
         if name == "reliability":
-            return Meaning(call=partial(self._called, None, partial(self._course, True)))
+            return Meaning(call=partial(self._called, None, self._course(True)))
         if name == "reward_rate":
             return self._derived(lambda: self._results.reward_rate(self._lump))
-        courses: dict[str, Callable[[], Expr]] = {
-            "availability": partial(self._course, False),
-            "unavailability": lambda: 1 - self._course(False),
-        }
-        is_known = name in (*courses, *_PLAIN_MEASURES)
-        return self._derived(lambda: self._results[name], courses.get(name)) if is_known else None
+        if name in ("availability", "unavailability"):
+            return self._derived(lambda: self._results[name], self._course(False, name != "availability"))
+        return self._derived(lambda: self._results[name]) if name in _PLAIN_MEASURES else None
 
     def _of_state(self, base: str, state: str) -> Meaning | None:
         chain, k, start = self.chain, self.chain.position[state], self.chain.position[self.chain.start]
         measure = self._measures.get(base)
         if base in ("pi", "P", "p"):
             vector = "stationary" if base == "pi" else "time_shares"
-            course = partial(self._transition, start, k) if base != "pi" else None
-            return self._derived(lambda: self._results[vector][state], course)
+            return self._derived(lambda: self._results[vector][state], self._transition(start, k))
         if base in ("z", "w"):
             return Meaning(chain.symbol(base, state) if base == "z" or state in self._lump else sp.S.Zero)
         if base == "ET" and state in chain.timed:
@@ -169,7 +205,7 @@ class ChainVocabulary(StateVocabulary):
             return Meaning(matrix[i, j])
         if base not in ("p", "P"):
             return None
-        course = partial(self._transition, i, j)
+        course = self._transition(i, j)
         if chain.kind == CTMC:
             jump = matrix[i, j] / -matrix[i, i] * int(i != j) if matrix[i, i] else sp.Integer(i == j)
             return Meaning(
@@ -183,21 +219,15 @@ class ChainVocabulary(StateVocabulary):
 
     def _transform(self, name: Name, bound: Bound) -> Meaning | None:
         chain, measure, state = self.chain, self._measures.get(name.base), self._state(name.sub, bound)
+        if state and name.base in ("P", "p", "pi"):
+            course = self._transition(chain.position[chain.start], chain.position[state])
+        elif not name.sub and measure in ("availability", "reliability"):
+            course = self._course(measure == "reliability")
+        else:
+            return None
+        return Meaning(call=partial(self._transformed, course))
 
-        def call(*args: Expr) -> Meaning:
-            formulas = self._results.formulas
-            resolvent = (
-                formulas.transform(chain.position[chain.start], False)[chain.position[state]]
-                if state
-                else formulas.resolvent(measure == "reliability")
-            )
-            body = self._value(self._results.inversion.transform(resolvent))
-            return Meaning(body=body, variables=(chain.transform_variable,), of_ages=False)
-
-        is_known = name.base in "Pp" if state else not name.sub and measure in ("availability", "reliability")
-        return Meaning(call=call) if is_known and chain.kind != SEMI_MARKOV else None
-
-    def _in_time(
+    def _formula(
         self, closed: Callable[[], Any], i: int, targets: Sequence[int], inside: Sequence[int]
     ) -> Expr:
         """The closed form where there is a real one, and else entries of the matrix's own function."""
@@ -216,13 +246,26 @@ class ChainVocabulary(StateVocabulary):
         )
         return sp.Add(*(function(inside.index(i), inside.index(j), *given) for j in targets if i in inside))
 
-    def _transition(self, i: int, j: int) -> Expr:
-        return self._in_time(
-            lambda: self._results.transition(i, j), i, [j], list(range(len(self.chain.states)))
+    def _transition(self, i: int, j: int) -> Course:
+        everything = list(range(len(self.chain.states)))
+        return Course(
+            lambda: self._formula(lambda: self._results.transition(i, j), i, [j], everything),
+            lambda: self._results.formulas.transform(i, False)[j],
+            is_state=True,
         )
 
-    def _course(self, until_failure: bool) -> Expr:
+    def _course(self, until_failure: bool, complement: bool = False) -> Course:
         chain, name = self.chain, "reliability_t" if until_failure else "availability_t"
-        up = np.flatnonzero(chain.is_up).tolist()
-        inside = up if until_failure else list(range(len(chain.states)))
-        return self._in_time(lambda: self._results[name], chain.position[chain.start], up, inside)
+
+        def of_time() -> Expr:
+            up = np.flatnonzero(chain.is_up).tolist()
+            inside = up if until_failure else list(range(len(chain.states)))
+            value = self._formula(lambda: self._results[name], chain.position[chain.start], up, inside)
+            return 1 - value if complement else value
+
+        def resolvent() -> Quotient:
+            formulas = self._results.formulas
+            value = formulas.resolvent(until_failure)
+            return formulas.field.of(1 / chain.transform_variable) - value if complement else value
+
+        return Course(of_time, resolvent)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import lru_cache
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -16,13 +15,13 @@ from ...latex.reader import tokens_of
 from ...latex.syntax import Compare, all_of
 from ...latex.terms import ONE, ZERO, from_model
 from ...models.records import Claim
-from .building import chain_at, without_staying
+from .building import chain_at
 from .chain import CTMC, MarkovChain
 from .entries import name_of
 from .names import ChainVocabulary
 from .printing import ChainPrinter
 
-_without_staying = lru_cache(maxsize=8)(without_staying)
+_SETS = re.compile(r"(?:^|, |and |for |if )(#\d+) = (0|1|#\d+)(?=$| ,| and| implies)")
 
 
 class ChainTheory(ChainVocabulary, Theory):
@@ -33,8 +32,9 @@ class ChainTheory(ChainVocabulary, Theory):
         lump: Sequence[str] = (),
         closed_forms: bool = True,
         reading: str = "",
+        in_time: bool = False,
     ):
-        super().__init__(chain, pinned or {}, lump, closed_forms)
+        super().__init__(chain, pinned or {}, lump, closed_forms, in_time)
         self.reading = reading
         self.rows = [tuple(map(self.symbols.__getitem__, row)) for row in chain.share_rows]
         shared = {symbol for row in chain.share_rows for symbol in row}
@@ -55,8 +55,14 @@ class ChainTheory(ChainVocabulary, Theory):
             if sp.expand(sp.Add(*row).xreplace(chain.ties)) != 1
         )
         self._units -= {symbol for total in chain.tied_rows.values() if len(total) == 1 for symbol in total}
+        loops = (chain.matrix[k, k] for k in map(chain.position.__getitem__, chain.open_rows))
+        staying = {sp.expand(loop.xreplace(self.symbols)) for loop in loops}
         self.premises = all_of(
-            *(Compare(">", from_model(one), ZERO) for one in factors if 1 - one not in self._units),
+            *(
+                Compare("≥" if one in staying else ">", from_model(one), ZERO)
+                for one in factors
+                if 1 - one not in self._units
+            ),
             *(Compare("=", from_model(total.xreplace(self.symbols)), ONE) for total in open_sums),
         )
 
@@ -73,32 +79,35 @@ class ChainTheory(ChainVocabulary, Theory):
         return [symbol for symbol in self.parameters() if symbol not in self.parts]
 
     def variants(self, claim: Claim) -> list[Theory]:
-        """A letter that the claim sets to 0 or 1 may take an edge away, and then the chain is another."""
-        chain, pinned = self.chain, {}
-        letters = {name_of(symbol): symbol for symbol in chain.letters}
-        lines = [tokens_of(text, self) for text in (*claim.let, *claim.assume, claim.formula)]
-        for tokens in lines:
-            for k, token in enumerate(tokens):
-                rest = " ".join(one.value for one in tokens[k + 1 : k + 5])
-                if token.name in letters and rest.startswith("( t )"):
-                    raise Unresolved(
-                        f"{token.name} is a constant of the chain; write a product with t without brackets"
-                    )
-                is_set = tokens is not lines[-1] and (not k or tokens[k - 1].kind in ("COMMA", "AND"))
-                if (
-                    token.name in letters
-                    and is_set
-                    and (found := re.fullmatch(r"= ([01])(?: (?:,|and).*)?", rest))
-                ):
-                    pinned[letters[token.name]] = sp.Integer(found[1])
-        has_w = any(token.name.base == "w" for tokens in lines for token in tokens)
-        lump = chain.states * has_w if chain.lump is None else chain.lump
-        chains = [(chain, "the rest of each row as the chance of staying" * bool(chain.open_rows))]
-        if chain.open_rows and all(sum(i == state for i, _ in chain.edges) > 2 for state in chain.open_rows):
-            chains.append((_without_staying(chain), "the letters of each row summing to 1"))
+        """A letter that the claim sets to 0, to 1 or to another letter may change the chain's form."""
+        chain, marks = self.chain, {name_of(one): f"#{k}" for k, one in enumerate(self.chain.letters)}
+        values = {"0": sp.S.Zero, "1": sp.S.One} | dict(zip(marks.values(), chain.letters, strict=True))
+        *given, formula = (
+            " ".join(
+                marks.get(token.name, token.value + "'" * token.primes) for token in tokens_of(text, self)
+            )
+            for text in (*claim.let, *claim.assume, claim.formula)
+        )
+        whole = " ".join([*given, formula])
+        if re.search(r"#\d+ \( t \)", whole):
+            raise Unresolved("the chain's letters are constants; write a product with t without brackets")
+        cases = re.findall(r"^.* implies|(?:for|if) .*$", formula) if "iff" not in formula else []
+        pinned: dict[Symbol, Expr] = {}
+        for letter, value in (found for text in (*given, *cases) for found in _SETS.findall(text)):
+            if values[letter] not in pinned and (value := values[value].xreplace(pinned)) != values[letter]:
+                pinned = {one: old.xreplace({values[letter]: value}) for one, old in pinned.items()} | {
+                    values[letter]: value
+                }
+        lump = chain.states * bool(re.search(r"\bw\b", whole)) if chain.lump is None else chain.lump
+        said = ["the rest of each row as the chance of staying"] * bool(chain.open_rows)
+        said += ["each entry positive, so not at the ends of that range"] * bool(
+            re.search(r"#\d+ [≥≤] [01]\b|\b[01] [≥≤] #", " ".join(given))
+        )
+        in_time = bool(re.search(r"\bd t\b|\b(?:P|p|pi|A|U)'(?! \()", whole))
         return [
-            ChainTheory(chain_at(one, pinned) if pinned else one, pinned, lump, reading=said)
-            for one, said in chains
+            ChainTheory(
+                chain_at(chain, pinned) if pinned else chain, pinned, lump, True, "; ".join(said), in_time
+            )
         ]
 
 

@@ -25,7 +25,7 @@ _GREEK = {name: letter for letter, name in GREEK.items()}
 def _aliases(symbol: Symbol) -> list[str]:
     base, sub, *_ = name_of(symbol)
     bases = [base, _GREEK.get(base, base), *["lamda"] * (base == "lambda")]
-    return [f"{one}_{sub}".rstrip("_") for one in bases]
+    return [f"{one}_{sub}".rstrip("_") for one in bases] + ["dt"] * (symbol.name == "Delta_t")
 
 
 @lru_cache(maxsize=16)
@@ -63,7 +63,7 @@ def value_of(formula: Expr, values: Mapping[str, Value]) -> Value:
             found = sp.lambdify(symbols, formula, "scipy", dummify=True)(*map(floats, given))
     else:
         exact = formula.xreplace(
-            {symbol: sp.Rational(one) for symbol, one in zip(symbols, given, strict=True)}
+            {symbol: sp.Rational(number(one)) for symbol, one in zip(symbols, given, strict=True)}
         )
         if exact.is_Rational and abs(exact) < 1e300:
             return Fraction(exact.p, exact.q)
@@ -76,8 +76,7 @@ def value_of(formula: Expr, values: Mapping[str, Value]) -> Value:
 def complete_values(chain: MarkovChain, given: Mapping[Any, Any]) -> dict[str, Value]:
     """With the letters that a row's sum gives. Rewards may stay missing."""
     values = read_values(chain, given)
-    if common_shape(*values.values()):
-        values = {name: floats(value) for name, value in values.items()}
+    common_shape(*values.values())
     for row in chain.tied_rows.values():
         excess = sp.Add(*row) - 1
         missing = [symbol for symbol in excess.free_symbols if symbol.name not in values]
