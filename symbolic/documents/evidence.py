@@ -63,7 +63,8 @@ class Evidence(Footing):
             return SKIPPED, "sets two numbers side by side"
         if self._is_laid_down:
             return SKIPPED, CONDITION
-        if self.role and self._is_rescaled:
+        is_other_function = link.is_first and cues.names_other_function(formula.lead)
+        if (self.role and (self._is_rescaled or is_other_function)) or self._brings_in_letter:
             return SKIPPED, INTRODUCES
         if self.attempt.reach.stale and not (
             self.attempt.reach.assume or self.is_inner or (self.role and self.attempt.laws)
@@ -127,6 +128,22 @@ class Evidence(Footing):
         head, names = self.link.subject, {token.name.base for token in tokens_in(self.link.right.text)}
         ages = {name.base for name in head.variables} & {"t", "x"} if head else set()
         return len(ages) == 1 and not ages & names and bool(names & {"t", "x"}) and not self.is_inner
+
+    @property
+    def _brings_in_letter(self) -> bool:
+        """Its sentence explains a letter that the earlier formula for the same name lacks."""
+        knowledge, at, head = self.contexts.knowledge, self.link.statement, self.link.left.head
+        earlier = [one for one in self.attempt.givens if head and one.key == head.key]
+        if not (earlier and self.link.is_first) or self.probe.is_closed:
+            return False
+        near = [*knowledge.statements[max(at.index - 6, 0) : at.index], *knowledge.rest_of_sentence(at)]
+        mentioned = {
+            one.sides[0].head.key
+            for one in near
+            if one.sentence == at.sentence and len(one.sides) == 1 and one.sides[0].head
+        }
+        known = knowledge.closure(earlier[0].keys, at)
+        return bool(mentioned & {*knowledge.keys(self.link.right.text)} - known)
 
     @property
     def _is_laid_down(self) -> bool:

@@ -69,6 +69,8 @@ class ChainEvidence(Evidence):
             return SKIPPED, INTRODUCES
         if not (is_meant or (has_edit and probe.is_closed)) or (not probe.is_closed and self._adds_letter):
             return SKIPPED, INTRODUCES
+        if "up" in trial.meanings.needs and self._uses_own_result and not trial.readings.stated_up:
+            return SKIPPED, INTRODUCES
         if self._has_other_letters or (is_worked(self.link.text) and not (probe.is_numeric or has_edit)):
             return SKIPPED, INTRODUCES
         subject = self.link.subject and chain.confirmed.get(self.link.subject.key)
@@ -84,6 +86,17 @@ class ChainEvidence(Evidence):
         if has_edit or (is_live and trial.readings.is_stated(trial.meanings.needs)):
             return REFUTED, ""
         return DOUBT, "its letters may be meant otherwise" if is_live else "it is judged from another section"
+
+    @property
+    def _uses_own_result(self) -> bool:
+        """As A = 1 - L/2 does, which says what the author means by A."""
+        keys, since = self.contexts.knowledge.keys(self.link.right.text), self.trial.readings.chain.statement
+        return self.link.is_first and any(
+            one.key in keys
+            and one.statement.index > since.index
+            and set(one.keys) & {*self.trial.meanings.lines}
+            for one in self.attempt.givens
+        )
 
     @property
     def _has_other_letters(self) -> bool:
@@ -282,6 +295,8 @@ class Chains:
             return outcome
         head, right, chain = link.left.head, link.right.text, self._in_force(link.statement)[0]
         if not (head and link.is_first and head.key.name.base in ("A", "R", "U")) or chain.up:
+            return None
+        if head.key.name.base == "U" and words.speaks_of_use(cues.sentence(link.statement.formula.lead)):
             return None
         names = [token.name for token in tokens_in(right) if token.name.base in ("pi", "P", "p")]
         shape = "".join(token.value if token.name not in names else "#" for token in tokens_in(right))

@@ -181,3 +181,8 @@ def changes(text: str, before: str) -> bool:
 
 def speaks_of(meaning: str, text: str) -> bool:
     return bool(_MEANINGS[meaning].search(text))
+
+
+def speaks_of_use(text: str) -> bool:
+    """U is a utilisation as often as an unavailability."""
+    return not re.search(r"unavail|indispon|down|fail|out of|nichtverf|неготов", text, re.IGNORECASE)

@@ -154,7 +154,9 @@ class Knowledge:
         def at_index(name: Name) -> str | None:
             if name == Name(letter):
                 return f"({key.name.sub})"
-            is_indexed = re.fullmatch(rf"(?:\w+,)?{letter}(?:[+-]\d)?", name.sub)
+            is_indexed = re.fullmatch(
+                rf"(?:\w+,|\d)?{letter}(?:[+-]\d)?(?:,?(?:\d|{letter}(?:[+-]\d)?))?", name.sub
+            )
             return Key(indexed(name, {letter: key.name.sub})).text if is_indexed else None
 
         text = renamed(general.text, at_index)

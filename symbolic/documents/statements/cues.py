@@ -79,6 +79,11 @@ _ROLES = {
         "median": r"m[eé]d[iy]an\w*",
     }.items()
 }
+_NOT_OF_LIFETIME = _words(
+    r"renewal (?:density|function|rate|intensity)|reversed? (?:hazard|failure rate)|rocof|rate of occurrence"
+    r"|(?:failure|unconditional) intensity|(?:función|densidad|função) de renova\w+"
+    r"|erneuerungs(?:dichte|funktion)|(?:функци|плотност)\w+ восстановлени\w"
+)
 _CRITERIA = {
     "availability": _words(r"availab\w+|readiness|disponibili\w+|verfügbar\w+|gotowoś\w+|готовност\w+"),
     "cost": _words(
@@ -192,6 +197,11 @@ def role_named(lead: str) -> str | None:
         (one.end(), -one.start(), role) for role, words in _ROLES.items() for one in words.finditer(said)
     ]
     return "" if any(not role for *_, role in found) else max(found)[2] if found else None
+
+
+def names_other_function(lead: str) -> bool:
+    """One whose usual letter is also that of a lifetime's function."""
+    return bool(_NOT_OF_LIFETIME.search(sentence(lead)[-70:]))
 
 
 def criteria_named(prose: str) -> set[str]:

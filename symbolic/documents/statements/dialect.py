@@ -23,6 +23,9 @@ _PLAIN = [
         rf"-{PADDING}\\\\{PADDING}-": "-",
         r"\\(?:dd|diff|rd|ud|d)(?![a-zA-Z])": " d",
         r"\\e(?![a-zA-Z])": " e",
+        # An operator in brackets, as in (d/dt + λ) P(t).
+        r"(?:\\left|\\[bB]igg?l?)?[(\[]\s*\\d?frac\s*\{\s*d\s*\}\s*\{\s*d\s*t\s*\}\s*\+([^=\[\]]+?)"
+        r"(?:\\right|\\[bB]igg?r?)?[)\]]\s*([a-zA-Z](?:_\w|_\{[\w,]+\})?)\s*\(t\)": r"\2'(t) + (\1) \2(t)",
         r"(\\Delta\s*(?:\\[a-z]+|[A-Z]))(?=\s*\^\s*\{?[\w-])": r"(\1)",
         r"\\ell(?![a-zA-Z])": r"\\mathrm{ell}",
         r"\\(?:\$|euro|pounds|textdollar)|[€£]": " ",

@@ -198,8 +198,9 @@ def statements_of(
     lexicon = Lexicon(side.text for _, _, sides, _, _ in cut for side in sides)
     found: list[Statement] = []
     for formula, setting, sides, tail, bounds in cut:
+        joined = " = ".join(one.text for one in sides)
         sides = [
-            replace(one, text=lexicon.with_arguments(one.text))
+            replace(one, text=lexicon.with_arguments(one.text, joined))
             for one in _from_prose(formula, sides, dialect)
         ]
         sides = _by_components(sides, found)

@@ -18,6 +18,7 @@ from ..marks import CALCULUS
 
 _SPECIAL = {Name(base) for base in ("Gamma", "Phi", "phi")}
 _EVENT = re.compile(r"\s*(?:\\left)?\\\{")
+_DIFFERENTIAL = re.compile(r"\{\s*(?:d|\\partial)(?:\s*\^\s*\d)?\s*$")
 _CONSTANTS = {Name("e"), Name("pi")}
 
 
@@ -148,18 +149,22 @@ class Lexicon:
     def is_function(self, name: Name) -> bool:
         return name in self.functions or (name.base in self._families and name.sub.isdigit())
 
-    def with_arguments(self, text: str) -> str:
-        """Under an integral or a derivative, R stands for R(t)."""
-        running = bound_letters(text) & self.variables - self.functions
+    def with_arguments(self, text: str, whole: str) -> str:
+        """Under an integral or a derivative, R stands for R(t); so it does on the other side of dR/dt."""
+        moving = {
+            token.name.base
+            for token, bracket in uses(whole)
+            if not bracket and token.name in self.functions and _DIFFERENTIAL.search(whole[: token.start])
+        }
+        running = bound_letters(whole if moving else text) & self.variables - self.functions
         for token, bracket in reversed(list(uses(text))) if len(running) == 1 else ():
             name = token.name
             before = text[: token.start]
             is_open = before.count(r"\int") > len(re.findall(r"d\s*[a-z]\b|\bd\s*[A-Z]", before))
             is_operand = (is_open or re.search(r"\bd\s*$", before)) and not _EVENT.match(text, token.end)
-            is_meant = (is_operand and name.base in "fhFRSHPG") or re.search(
-                r"\{\s*(?:d|\\partial)\s*$", before
-            )
-            if is_meant and not bracket and name in self.functions - running:
+            is_meant = (is_operand and name.base in "fhFRSHPG") or name.base in moving
+            is_known = name in self.functions or (name.base in moving and name.sub.isdigit())
+            if is_meant and not bracket and is_known and name not in running:
                 text = f"{text[: token.end]}({Key(min(running)).text}){text[token.end :]}"
         return text
 
