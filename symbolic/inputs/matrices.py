@@ -46,6 +46,13 @@ def _label(cell: str) -> str:
     return cell
 
 
+def _only_borders_are_words(grid: list[list[str]]) -> bool:
+    return len(grid) > 2 and all(
+        re.fullmatch(r"[A-Za-z][\w ]+", line[0]) and all(map(_NUMBER.fullmatch, line[1:]))
+        for line in grid[1:]
+    )
+
+
 def edges_from_csv(
     path: Path, encoding: str | None = None, names: Sequence[object] | None = None
 ) -> tuple[list[tuple[Any, ...]], list[Any]]:
@@ -78,7 +85,8 @@ def matrix_from_csv(
     )
     # Among formulas, only an empty corner with a column of other names shows that the rows are labelled.
     named = named and not (formulas and (grid[0][0] or sorted(top[1:]) != sorted(side[1:])))
-    if len(grid) == width and named and not (both or is_entry or is_symbol(grid[0][0])):
+    named = named or (formulas and _only_borders_are_words(grid))
+    if len(grid) == width and named and not (both or is_entry or (is_symbol(grid[0][0]) and not formulas)):
         raise InputError(
             f"{path}:{rows[0].line}: the columns are named {', '.join(top[1:9])}, "
             f"but the rows {', '.join(side[1:9])}; give the same states in the same order"

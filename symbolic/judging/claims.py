@@ -69,7 +69,9 @@ def _among_rivals(claim: Claim, theories: Sequence[Theory], proof_only: bool) ->
     """The first theory in which the claim holds, or else the most favourable."""
     results = []
     for result in _readable(claim, theories, lambda: proof_only):
-        results.append(result)
+        if result[1].unsaid and result[0].holds:
+            return Verdict("undecided", f"it holds if {result[1].unsaid}; assume that"), results[0][1]
+        results += [result] * (not result[1].unsaid)
         if result[0].holds:
             break
     verdict = most_favourable([verdict for verdict, _ in results])

@@ -24,6 +24,7 @@ from ..latex.syntax import (
 )
 from ..latex.terms import Term
 from ..latex.translation import Translator
+from ..latex.units import is_conversion, without_units
 from ..models.records import Claim
 from ..numerics.balls import NoEnclosure, ball, fraction
 from .among import among_readings
@@ -139,6 +140,12 @@ class _OnExample:
             None,
         )
 
+    def _is_in_other_unit(self, part: Statement) -> bool:
+        if not (without_units(self.reading.formula)[1] and isinstance(part, Compare)):
+            return False
+        sides = [self._number(side) for side in (part.left, part.right)]
+        return any(side is None for side in sides) or is_conversion(*map(float, sides))
+
     def verdict(self) -> Verdict:
         reading, check = self.reading, self.check
         of_rate = any(
@@ -166,6 +173,8 @@ class _OnExample:
         )
         remarks = [self._remark(parts[k], bool(wrong)) for k in (wrong or range(len(parts)))[:4]]
         reason = "; ".join(dict.fromkeys(said for said, _ in remarks if said))
+        if witness and self._is_in_other_unit(parts[wrong[0]]):
+            return Verdict("undecided", f"{reason}; it may be in another unit, and units are not converted")
         if witness:
             verdict = self.valuation.refutation(reason or "it is false of the example", reading)
             edit = remarks[0][1] if len(wrong) == 1 and verdict.verdict == "refuted" else None

@@ -26,6 +26,8 @@ class Theory(Vocabulary):
     generalises = False
     # One step of many in a document: its inputs may be rounded, and it gets no long search.
     of_document = False
+    # What it takes for granted although the claim has not said so. It then only stops a refutation.
+    unsaid = ""
 
     def __init__(self) -> None:
         super().__init__()

@@ -211,6 +211,8 @@ def _alone(reader: Expressions, meaning: Meaning, item: Item) -> Term:
     steps = _bracketed_order(item) if token.name.base in ("p", "P", "pi") and not meaning.steps else None
     if varies and steps is not None and not meaning.of_ages:
         return called(reader, meaning, replace(item, scripts=[]), [reader.scalar(steps)])
+    if meaning.steps and meaning.call and (count := _steps_in_superscript(reader, item)):
+        return called(reader, meaning, replace(item, scripts=[]), [count])
     is_function = varies and (meaning.is_function or token.primes)
     if is_function or (varies and running is not None and meaning.value is None):
         age = running or meaning.variables[0]
@@ -229,6 +231,20 @@ def _alone(reader: Expressions, meaning: Meaning, item: Item) -> Term:
     if token.name.base == "ET" and meaning.body is not None and (moment := _moment(reader, item)):
         return moment
     return reader.scripted(from_model(meaning.value, _label(reader, token)), item)
+
+
+def _steps_in_superscript(reader: Expressions, item: Item) -> Term | None:
+    """P_{ij}^{(n)} counts steps, and in many books so does P_{ij}^n."""
+    if (order := _bracketed_order(item)) is not None:
+        return reader.scalar(order)
+    if [script[:2] for script in item.scripts] != [("^", False)]:
+        return None
+    options = (
+        Option("a power of a probability read as a power"),
+        Option("a power of a probability read as steps"),
+    )
+    is_steps = bool(reader.choices.choose("steps", *options))
+    return reader.scalar(item.scripts[0][2]) if is_steps else None
 
 
 def _moment(reader: Expressions, item: Item) -> Term | None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 
 import networkx as nx
 import numpy as np
@@ -203,3 +204,57 @@ def test_a_document_is_audited_against_a_chains_file(write):
         "proved",
         "refuted",
     ]
+
+
+@pytest.mark.parametrize("rate", [1.23e-8, 1.23457e-5, 1 / 8761.3])
+def test_rates_with_long_coefficients_have_closed_forms(rate):
+    d = symbolic.Model.from_edges([(1, 0, rate), (0, 1, 0.125)], kind="ctmc", up=[1]).derive()
+    exact = (0.125 + rate * math.exp(-(rate + 0.125) * 3)) / (rate + 0.125)
+    assert float(d.availability_t.subs(d.t, 3)) == pytest.approx(exact, rel=1e-13)
+
+
+def test_a_float_that_is_a_simple_fraction_is_that_fraction():
+    model = symbolic.Model.from_edges([(1, 0, 1 / 8760), (0, 1, 1 / 24)], kind="ctmc", up=[1])
+    assert model.check("A = 365/366").verdict == "proved"
+
+
+def test_a_latin_letter_on_a_greek_one_is_not_guessed():
+    with pytest.raises(symbolic.InputError, match=r"write λ_\{s\} or λ s"):
+        symbolic.Model.from_edges("0 -> 1: λs; 1 -> 0: μs", kind="ctmc")
+    covered = symbolic.Model.from_edges("0 -> 1: λc; 0 -> 2: λ(1 - c)", kind="ctmc", up=[0])
+    assert str(covered.derive().mttf) == "1/lamda"
+
+
+@pytest.mark.parametrize("head", ["State,Down,Up", ",0,1"])
+def test_labels_that_differ_are_not_read_as_letters(write, head):
+    with pytest.raises(symbolic.InputError, match="the columns are named"):
+        symbolic.Model.from_matrix(write("p.csv", f"{head}\nUp,0.1,0.9\nDown,0.3,0.7\n"), kind="dtmc")
+
+
+STEPS, DECAY = "0 -> 0: 0.7; 0 -> 1: 0.3; 1 -> 0: 0.4; 1 -> 1: 0.6", "0 -> 1: a; 1 -> 2: b"
+COVERED = r"0 -> 1: 2c a; 0 -> 2: 2\bar{c} a; 1 -> 2: a"
+
+
+@pytest.mark.parametrize(
+    ("kind", "edges", "formula", "let", "verdict"),
+    [
+        ("dtmc", STEPS, "P_{00}^4 = 0.5749", (), "proved"),
+        ("dtmc", STEPS, "P^4_{00} = 0.5849", (), "refuted"),
+        ("dtmc", STEPS, r"\lim_{n \to \infty} p_{00}^{(n)} = 4/7", (), "proved"),
+        ("ctmc", DECAY, "R(t) = P_0 + P_1", (), "proved"),
+        ("ctmc", DECAY, "P_0 = e^{-b t}", (), "refuted"),
+        ("ctmc", DECAY, "(s + a) P_0 = 1", (), "proved"),
+        ("ctmc", COVERED, r"MTTF = \frac{1 + 2c}{2a}", r"\bar{c} = 1 - c", "proved"),
+        ("ctmc", COVERED, r"MTTF = \frac{1 + 2c}{2a}", (), "undecided"),
+        ("ctmc", COVERED, r"MTTF = \frac{1 + c}{2a}", (), "refuted"),
+    ],
+)
+def test_claims_in_the_notation_of_textbooks(kind, edges, formula, let, verdict):
+    model = symbolic.Model.from_edges(edges, kind=kind, up=[0, 1][: 1 + (kind == "ctmc")])
+    assert model.check(formula, let=let).verdict == verdict
+
+
+def test_a_number_in_another_unit_is_not_refuted():
+    model = symbolic.load("one-unit").with_example("hours", values={"lambda": 0.001, "mu": 1})
+    verdicts = [model.check(rf"MTTF = {n} \text{{ days}}", example="hours").verdict for n in ("41.7", "52.1")]
+    assert verdicts == ["undecided", "refuted"]

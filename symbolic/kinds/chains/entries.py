@@ -31,6 +31,7 @@ _BARE_NAME = re.compile(
 )
 _POWER_OF_E = re.compile(r"(?<![a-zA-Z])e\s*(?:\^|\*\*)")
 _TIME_STEP = re.compile(r"(?:\\Delta\s*|Δ\s*|(?<![a-zA-Z\\])d)t(?![a-zA-Z_])")
+_AFTER_GREEK = re.compile(r"([α-ωµ])([a-zA-Z]+)(?![a-zA-Z_\d])")
 _MULTIPLE = re.compile(r"(\d{1,9})?\s*\*?\s*([a-zA-Z]\w*)")
 
 
@@ -41,8 +42,24 @@ def name_of(symbol: Symbol) -> Name:
     return Name("lambda" if base == "lamda" else GREEK_NAMES.get(base, base), sub)
 
 
+def names_of(symbol: Symbol) -> list[Name]:
+    """Also with the accent that its name spells out."""
+    plain, (accent, _, rest) = name_of(symbol), symbol.name.partition("_")
+    is_accented = accent in ("bar", "hat", "tilde") and rest
+    return [plain, *([name_of(Symbol(rest))._replace(accent=accent)] if is_accented else [])]
+
+
+def _meant(number: Any) -> Fraction:
+    """The float 1/24 is that fraction, not its 17 digits."""
+    value = exact(number)
+    if isinstance(number, float) and value.denominator > 10**12:
+        simple = value.limit_denominator(10**7)
+        return simple if float(simple) == number else value
+    return value
+
+
 def expression(entry: Entry) -> Expr:
-    return entry if isinstance(entry, Expr) else sp.Rational(exact(entry))
+    return entry if isinstance(entry, Expr) else sp.Rational(_meant(entry))
 
 
 class Letters(Vocabulary):
@@ -58,6 +75,7 @@ class Letters(Vocabulary):
             found["base"] + found["sub"] for text in texts for found in _bare_names(_POWER_OF_E.sub("", text))
         }
         self._alone = {name for name in names if len(name) == 1}
+        self._apart = {found[0] for text in texts for found in _bare_names(_AFTER_GREEK.sub(" ", text))}
 
     def own(self, name: Name, bound: Bound) -> Meaning | None:
         if name == Name("pi") or (name == Name("e") and "e" not in self._alone):
@@ -90,9 +108,15 @@ class Letters(Vocabulary):
                 cell.xreplace({one: expression(float(one)) for one in cell.atoms(sp.Float)}), cell
             )
         if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
-            return exact(cell)
+            return _meant(cell)
         if cell not in self._read:
             _refuse_units_and_labels(cell)
+            for greek, rest in _AFTER_GREEK.findall(_TIME_STEP.sub(" ", cell)):
+                if rest not in self._apart and rest not in ("e", *WORDS):
+                    raise InputError(
+                        f"{greek}{rest} may be a name or a product; write {greek}_{{{rest}}} or {greek} "
+                        f"{rest}"
+                    )
             text = _BARE_NAME.sub(self._in_latex, _TIME_STEP.sub(r" Delta_t ", cell))
             self._read[cell] = self._multiple(cell) or _checked(read_unambiguous(text, self), cell)
         return self._read[cell]

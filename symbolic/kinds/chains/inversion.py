@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from ...numerics.balls import Polynomial
 from .chain import DTMC, Absent, MarkovChain
-from .quotients import Field, Quotient
+from .quotients import Field, Quotient, factors_of
 from .systems import too_large
 
 _MOST_TERMS = 600
@@ -62,7 +62,7 @@ class Inversion:
     def closed_form(self, resolvent: Quotient) -> ClosedForm:
         if resolvent.terms > _MOST_TERMS:
             raise too_large(self.chain)
-        form, factors = ClosedForm(), resolvent.bottom.factor()[1]
+        form, factors = ClosedForm(), factors_of(resolvent.bottom)[1]
         poles = [(factor, int(power), factor.degrees()[self._s]) for factor, power in factors]
         for _, power, degree in poles:
             if degree > 2 or (degree == 2 and power > 1):

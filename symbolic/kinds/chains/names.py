@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ from ...lifetimes.ageing import family_of, t, x
 from ...numerics.matrix_functions import MatrixExp, MatrixPower
 from ..subscripts import StateVocabulary
 from .chain import CTMC, DTMC, Absent, MarkovChain
-from .entries import name_of
+from .entries import names_of
 from .printing import ChainPrinter, measure_letters
 from .quotients import Quotient
 from .results import ExactResults
@@ -47,7 +48,7 @@ class Course(NamedTuple):
 class ChainVocabulary(StateVocabulary):
     """`pinned` are letters that the chain has lost to a value, and `lump` the states whose w counts.
 
-    `in_time`: the claim differentiates by t, so a bare P_0 is P_0(t).
+    With `running` t, a bare P_0 is P_0(t); with s, it is the transform.
     """
 
     def __init__(
@@ -56,14 +57,16 @@ class ChainVocabulary(StateVocabulary):
         pinned: Mapping[Symbol, Expr],
         lump: Sequence[str],
         closed_forms: bool,
-        in_time: bool,
+        running: str,
     ):
         super().__init__(chain)
         self.chain, self._lump, self._closed_forms = chain, lump, closed_forms
-        self._in_time = in_time
+        self._running = running
         self.symbols = {symbol: _own(symbol) for symbol in chain.parameters}
         given = {symbol: value.xreplace(self.symbols) for symbol, value in pinned.items()}
-        self._letters = {name_of(symbol): value for symbol, value in (self.symbols | given).items()}
+        self._letters = {
+            name: value for symbol, value in (self.symbols | given).items() for name in names_of(symbol)
+        }
         self._measures = {letter: name for name, letter in measure_letters(chain).items()}
         self.words |= {name.base for name in self._letters if len(name.base) > 1} | {
             *ChainPrinter(chain).words
@@ -96,7 +99,11 @@ class ChainVocabulary(StateVocabulary):
 
     def _derived(self, find: Callable[[], Any], course: Course | None = None) -> Meaning:
         """A measure that the chain lacks is no error until it is used, as a claim may define its name."""
-        if course and self._in_time and self.chain.kind == CTMC:
+        if course and self._running == "s" and self.chain.kind == CTMC:
+            return replace(
+                self._transformed(course), is_function=True, call=partial(self._called, None, course)
+            )
+        if course and self._running and self.chain.kind == CTMC:
             return Meaning(
                 body=course.of_time(),
                 variables=(t,),

@@ -11,7 +11,7 @@ from functools import cmp_to_key, reduce
 from typing import Any
 
 import sympy as sp
-from flint import fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx
 from sympy import Add, Basic, Expr, Integer, Mul, Pow
 
 from ...numerics.balls import Polynomial
@@ -154,10 +154,24 @@ class Field:
         return re.sub(r"v(\d+)", lambda found: names[int(found[1])], text)
 
 
+def factors_of(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """Its content and its irreducible factors, with their powers."""
+    try:
+        return polynomial.factor()
+    except OverflowError:
+        # python-flint cannot sort integer factors with long coefficients, but it can sort rational ones.
+        whole = polynomial.context()
+        content, factors = fmpq_mpoly_ctx.get(whole.names()).from_dict(polynomial.to_dict()).factor()
+        return content.p, [
+            (whole.from_dict({powers: number.p for powers, number in factor.terms()}), power)
+            for factor, power in factors
+        ]
+
+
 def _factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
     """Each factor's lowest term is positive, as in 1 - c."""
     if len(polynomial) <= _FACTORED_TERMS:
-        number, factors = polynomial.factor()
+        number, factors = factors_of(polynomial)
     else:
         common = polynomial.term_content()
         number, factors = common.factor()

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 import sympy as sp
 from sympy import Expr, Symbol
 
 from ...calculus.values import Unresolved
+from ...errors import InputError
 from ...judging.theory import UNIT, Theory
 from ...latex.printer import Printer
 from ...latex.reader import tokens_of
-from ...latex.syntax import Compare, all_of
+from ...latex.syntax import Compare, Name, all_of
 from ...latex.terms import ONE, ZERO, from_model
 from ...models.records import Claim
 from .building import chain_at
 from .chain import CTMC, MarkovChain
-from .entries import name_of
+from .entries import name_of, names_of
 from .names import ChainVocabulary
 from .printing import ChainPrinter
 
@@ -32,9 +34,9 @@ class ChainTheory(ChainVocabulary, Theory):
         lump: Sequence[str] = (),
         closed_forms: bool = True,
         reading: str = "",
-        in_time: bool = False,
+        running: str = "",
     ):
-        super().__init__(chain, pinned or {}, lump, closed_forms, in_time)
+        super().__init__(chain, pinned or {}, lump, closed_forms, running)
         self.reading = reading
         self.rows = [tuple(map(self.symbols.__getitem__, row)) for row in chain.share_rows]
         shared = {symbol for row in chain.share_rows for symbol in row}
@@ -80,8 +82,11 @@ class ChainTheory(ChainVocabulary, Theory):
 
     def variants(self, claim: Claim) -> list[Theory]:
         """A letter that the claim sets to 0, to 1 or to another letter may change the chain's form."""
-        chain, marks = self.chain, {name_of(one): f"#{k}" for k, one in enumerate(self.chain.letters)}
-        values = {"0": sp.S.Zero, "1": sp.S.One} | dict(zip(marks.values(), chain.letters, strict=True))
+        chain, marks = (
+            self.chain,
+            {name: f"#{k}" for k, one in enumerate(self.chain.letters) for name in names_of(one)},
+        )
+        values = {"0": sp.S.Zero, "1": sp.S.One} | {f"#{k}": one for k, one in enumerate(chain.letters)}
         *given, formula = (
             " ".join(
                 marks.get(token.name, token.value + "'" * token.primes) for token in tokens_of(text, self)
@@ -103,12 +108,41 @@ class ChainTheory(ChainVocabulary, Theory):
         said += ["each entry positive, so not at the ends of that range"] * bool(
             re.search(r"#\d+ [≥≤] [01]\b|\b[01] [≥≤] #", " ".join(given))
         )
-        in_time = bool(re.search(r"\bd t\b|\b(?:P|p|pi|A|U)'(?! \()", whole))
-        return [
-            ChainTheory(
-                chain_at(chain, pinned) if pinned else chain, pinned, lump, True, "; ".join(said), in_time
+        is_moving = re.search(r"\bd t\b|\b(?:P|p|pi|A|U)'(?! \()", whole)
+        readings = {"t" if is_moving else "": ""}
+        if chain.kind == CTMC and not is_moving and re.search(r"\b[Pp]\b(?! \()", whole):
+            readings |= {one: f"a bare P as P({one})" for one in "ts" if re.search(rf"\b{one}\b", whole)}
+
+        def theory(fixed: Mapping[Symbol, Expr], running: str) -> ChainTheory:
+            reading = "; ".join(filter(None, [*said, readings[running]]))
+            return ChainTheory(
+                chain_at(chain, fixed) if fixed else chain, fixed, lump, True, reading, running
             )
-        ]
+
+        found: list[Theory] = [theory(pinned, running) for running in readings]
+        complements = {} if given else _complements(chain)
+        with suppress(InputError):
+            for running in readings if complements else ():
+                found.append(theory(pinned | complements, running))
+                found[-1].unsaid = " and ".join(
+                    f"{self.printer(False)(one)} = {self.printer(False)(rest)}"
+                    for one, rest in complements.items()
+                )
+        return found
+
+
+def _complements(chain: MarkovChain) -> dict[Symbol, Expr]:
+    """What a reader takes for granted: q = 1 - p, and a bar for the complement."""
+    plain = {name_of(one): one for one in chain.letters}
+    partners = {
+        one: plain.get(Name("p", name.sub) if name.base == "q" else name._replace(accent=""))
+        for one in chain.letters
+        for name in names_of(one)
+        if name.accent == "bar" or (name.base == "q" and one not in chain.ties)
+    }
+    return {
+        one: 1 - other for one, other in partners.items() if other is not None and other not in chain.ties
+    }
 
 
 def _unsigned(entry: Expr) -> Iterator[Expr]:
