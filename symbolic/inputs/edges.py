@@ -48,6 +48,8 @@ def edges_from_text(text: str) -> list[tuple[str, str]]:
 def edges_with_entries(lines: Iterable[str]) -> Iterator[tuple[str, str, str | None]]:
     """Also lines such as `2 -> 1: 2a`, with one entry for all the edges before the colon."""
     for number, line in enumerate(lines, 1):
+        if re.search(r"<-+>|[↔⇄⇌]", line):
+            raise InputError(f"edge {number}, '{line.strip()}', goes both ways; write it as two edges")
         if plain := _PLAIN_EDGE.fullmatch(line):
             yield plain[1], plain[2], plain[3]
             continue

@@ -211,8 +211,8 @@ def _alone(reader: Expressions, meaning: Meaning, item: Item) -> Term:
     steps = _bracketed_order(item) if token.name.base in ("p", "P", "pi") and not meaning.steps else None
     if varies and steps is not None and not meaning.of_ages:
         return called(reader, meaning, replace(item, scripts=[]), [reader.scalar(steps)])
-    if meaning.steps and meaning.call and (count := _steps_in_superscript(reader, item)):
-        return called(reader, meaning, replace(item, scripts=[]), [count])
+    if meaning.steps and meaning.call and (steps := _steps_in_superscript(reader, item)):
+        return called(reader, meaning, replace(item, scripts=[]), [steps])
     is_function = varies and (meaning.is_function or token.primes)
     if is_function or (varies and running is not None and meaning.value is None):
         age = running or meaning.variables[0]

@@ -241,6 +241,10 @@ COVERED = r"0 -> 1: 2c a; 0 -> 2: 2\bar{c} a; 1 -> 2: a"
         ("dtmc", STEPS, "P_{00}^4 = 0.5749", (), "proved"),
         ("dtmc", STEPS, "P^4_{00} = 0.5849", (), "refuted"),
         ("dtmc", STEPS, r"\lim_{n \to \infty} p_{00}^{(n)} = 4/7", (), "proved"),
+        ("dtmc", STEPS, r"R(z) = \frac{1}{1 - 0.7 z}", (), "proved"),
+        ("ctmc", DECAY, "P_0(t + s) = P_0(t) P_0(s)", (), "proved"),
+        ("ctmc", DECAY, "h_1 = 1/2", (), "undecided"),
+        ("ctmc", DECAY, "R(t) = 2 R - R^2", "R = e^{-a t}", "undecided"),
         ("ctmc", DECAY, "R(t) = P_0 + P_1", (), "proved"),
         ("ctmc", DECAY, "P_0 = e^{-b t}", (), "refuted"),
         ("ctmc", DECAY, "(s + a) P_0 = 1", (), "proved"),
@@ -258,3 +262,21 @@ def test_a_number_in_another_unit_is_not_refuted():
     model = symbolic.load("one-unit").with_example("hours", values={"lambda": 0.001, "mu": 1})
     verdicts = [model.check(rf"MTTF = {n} \text{{ days}}", example="hours").verdict for n in ("41.7", "52.1")]
     assert verdicts == ["undecided", "refuted"]
+
+
+@pytest.mark.parametrize(
+    ("entries", "mttf"),
+    [
+        (("λ_DD", r"\lambda_DU"), "1/(lambda_DD + lambda_DU)"),
+        ((r"\lambda_ac", r"\lambda_a (1 - c)"), "1/lambda_a"),
+        (("2.5x10^{-4}", "2.5 x 10^{-4}"), "2000"),
+    ],
+)
+def test_entries_as_they_are_typed(entries, mttf):
+    model = symbolic.Model.from_edges([(0, 1, entries[0]), (0, 2, entries[1])], kind="ctmc", up=[0])
+    assert str(model.derive().mttf) == mttf
+
+
+def test_an_arrow_both_ways_is_refused():
+    with pytest.raises(symbolic.InputError, match="two edges"):
+        symbolic.Model.from_edges("0 <-> 1: c", kind="ctmc")

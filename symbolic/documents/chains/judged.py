@@ -267,9 +267,9 @@ class Chains:
         return self._trial(link, readings, readings.first, faulty)
 
     def _applies(self, link: Link) -> bool:
-        is_apart = re.fullmatch(r"[^-+]*\(0\)", link.left.text)
+        is_start = re.fullmatch(r"[^-+]*\(0\)", link.left.text)
         head, lead = link.left.head, link.statement.formula.lead
-        is_apart = is_apart or (head and head.key.name.base in ("R", "MTTF") and cues.speaks_of_unit(lead))
+        is_apart = is_start or (head and head.key.name.base in ("R", "MTTF") and cues.speaks_of_unit(lead))
         return bool(self.recogniser.chains) and not is_apart and not hides_variable(self.contexts, link.text)
 
     def holding(self, link: Link) -> Outcome | None:

@@ -79,7 +79,9 @@ def roughly(statement: Statement, value: Evaluator) -> Any:
     def leaf(compare: Compare) -> Any:
         left, right = value(compare.left), value(compare.right)
         close = np.abs(left - right) <= 1e-9 * (np.abs(left) + np.abs(right)) + 1e-11
-        return RELATIONS[compare.op](np.where(close & np.isfinite(left - right), 0, left - right), 0)
+        return RELATIONS[compare.op.replace("≈", "=")](
+            np.where(close & np.isfinite(left - right), 0, left - right), 0
+        )
 
     return truth(statement, leaf)
 

@@ -32,6 +32,7 @@ _BARE_NAME = re.compile(
 _POWER_OF_E = re.compile(r"(?<![a-zA-Z])e\s*(?:\^|\*\*)")
 _TIME_STEP = re.compile(r"(?:\\Delta\s*|Δ\s*|(?<![a-zA-Z\\])d)t(?![a-zA-Z_])")
 _AFTER_GREEK = re.compile(r"([α-ωµ])([a-zA-Z]+)(?![a-zA-Z_\d])")
+_WORD_SUBSCRIPT = re.compile(r"([α-ωµ]|\\[a-zA-Z]+)_([a-zA-Z]{2,}+\d*|[a-zA-Z]\d+)(?!_)")
 _MULTIPLE = re.compile(r"(\d{1,9})?\s*\*?\s*([a-zA-Z]\w*)")
 
 
@@ -71,11 +72,22 @@ class Letters(Vocabulary):
         self.symbols: dict[Name, Symbol] = {}
         self._read: dict[str, Entry] = {}
         texts = {cell for cell in cells if isinstance(cell, str) and not _PLAIN_NUMBER.fullmatch(cell)}
+        plain = (_WORD_SUBSCRIPT.sub(" ", text) for text in texts)
+        self._factors = {found[0] for text in plain for found in _bare_names(text)}
+        texts = set(map(self._spelt_out, texts))
         names = {
             found["base"] + found["sub"] for text in texts for found in _bare_names(_POWER_OF_E.sub("", text))
         }
         self._alone = {name for name in names if len(name) == 1}
         self._apart = {found[0] for text in texts for found in _bare_names(_AFTER_GREEK.sub(" ", text))}
+
+    def _spelt_out(self, cell: str) -> str:
+        """λ_DU has one subscript, unless U stands alone elsewhere; and the x of 2.5x10^-4 multiplies."""
+
+        def braced(found: re.Match[str]) -> str:
+            return found[0] if set(found[2][1:]) <= self._factors else f"{found[1]}_{{{found[2]}}}"
+
+        return re.sub(r"(?<=\d)\s*[xX]\s*(?=10\s*\^)", r" \\times ", _WORD_SUBSCRIPT.sub(braced, cell))
 
     def own(self, name: Name, bound: Bound) -> Meaning | None:
         if name == Name("pi") or (name == Name("e") and "e" not in self._alone):
@@ -117,7 +129,7 @@ class Letters(Vocabulary):
                         f"{greek}{rest} may be a name or a product; write {greek}_{{{rest}}} or {greek} "
                         f"{rest}"
                     )
-            text = _BARE_NAME.sub(self._in_latex, _TIME_STEP.sub(r" Delta_t ", cell))
+            text = _BARE_NAME.sub(self._in_latex, _TIME_STEP.sub(r" Delta_t ", self._spelt_out(cell)))
             self._read[cell] = self._multiple(cell) or _checked(read_unambiguous(text, self), cell)
         return self._read[cell]
 

@@ -21,6 +21,7 @@ from ...lifetimes.ageing import family_of, t, x
 from ...numerics.matrix_functions import MatrixExp, MatrixPower
 from ..subscripts import StateVocabulary
 from .chain import CTMC, DTMC, Absent, MarkovChain
+from .classes import Moves
 from .entries import names_of
 from .printing import ChainPrinter, measure_letters
 from .quotients import Quotient
@@ -50,6 +51,9 @@ class ChainVocabulary(StateVocabulary):
 
     With `running` t, a bare P_0 is P_0(t); with s, it is the transform.
     """
+
+    # Beside t + s, the letter s is a second time.
+    has_transforms = True
 
     def __init__(
         self,
@@ -130,7 +134,7 @@ class ChainVocabulary(StateVocabulary):
             return Meaning(body=value, variables=(t,))
         if course is None or (is_factor and value is not None):
             raise Ambiguous("this is no function of time here; write a product with \\cdot")
-        if chain.transform_variable in letters and self._time not in letters and chain.kind == CTMC:
+        if chain.transform_variable in letters and self._time not in letters and self.has_transforms:
             return self._transformed(course)
         return Meaning(body=course.of_time(), variables=(self._time,), of_ages=chain.kind == CTMC)
 
@@ -198,6 +202,10 @@ class ChainVocabulary(StateVocabulary):
             return Meaning(-chain.matrix[k, k].xreplace(self.symbols))
         if measure == "hitting_times" or base == "MTTF":
             return self._derived(lambda: self._results["hitting_times"].get(state, sp.S.Zero))
+        if measure == "absorption" and Moves.of(chain).class_of[k] < 0:
+            return Meaning(
+                fault=f"state {state} does not absorb; write h_{{ij}} for the chance of getting from i to j"
+            )
         return self._of_pair(base, start, k) if measure == "absorption" else None
 
     def _of_pair(self, base: str, i: int, j: int) -> Meaning | None:

@@ -96,6 +96,9 @@ class ChainTheory(ChainVocabulary, Theory):
         whole = " ".join([*given, formula])
         if re.search(r"#\d+ \( t \)", whole):
             raise Unresolved("the chain's letters are constants; write a product with t without brackets")
+        for letter in (found[1] for text in given if (found := re.match(r"([ARU]) =", text))):
+            if f"{letter} ( t )" in formula:
+                raise Unresolved(f"{letter} is both a name of the claim's own and the chain's {letter}(t)")
         cases = re.findall(r"^.* implies|(?:for|if) .*$", formula) if "iff" not in formula else []
         pinned: dict[Symbol, Expr] = {}
         for letter, value in (found for text in (*given, *cases) for found in _SETS.findall(text)):
@@ -115,20 +118,23 @@ class ChainTheory(ChainVocabulary, Theory):
 
         def theory(fixed: Mapping[Symbol, Expr], running: str) -> ChainTheory:
             reading = "; ".join(filter(None, [*said, readings[running]]))
-            return ChainTheory(
-                chain_at(chain, fixed) if fixed else chain, fixed, lump, True, reading, running
-            )
+            one = ChainTheory(chain_at(chain, fixed) if fixed else chain, fixed, lump, True, reading, running)
+            one.has_transforms = not re.search(r"\( (?:t [-+] s|s \+ t) \)", whole)
+            return one
 
-        found: list[Theory] = [theory(pinned, running) for running in readings]
-        complements = {} if given else _complements(chain)
+        theories: list[Theory] = [theory(pinned, running) for running in readings]
+        said_of = {values[mark] for text in given for mark in re.findall(r"#\d+", text)}
+        complements = {
+            one: rest.xreplace(pinned) for one, rest in _complements(chain).items() if one not in said_of
+        }
         with suppress(InputError):
             for running in readings if complements else ():
-                found.append(theory(pinned | complements, running))
-                found[-1].unsaid = " and ".join(
+                theories.append(theory(pinned | complements, running))
+                theories[-1].unsaid = " and ".join(
                     f"{self.printer(False)(one)} = {self.printer(False)(rest)}"
                     for one, rest in complements.items()
                 )
-        return found
+        return theories
 
 
 def _complements(chain: MarkovChain) -> dict[Symbol, Expr]:
