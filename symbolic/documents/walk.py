@@ -14,6 +14,7 @@ from .evidence import Evidence, decisive, is_recursive
 from .marks import CALCULUS
 from .model.modelled import Modelled
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
+from .policies.judged import Policies
 from .referee import Referee
 from .reservations import reservation
 from .scopes.attempts import attempts, stationary_points, within_range
@@ -37,6 +38,7 @@ class Walk:
         self.knowledge = contexts.knowledge
         self.introducer = Introducer(contexts, referee)
         self.chains = None if model else Chains(contexts, referee, self.introducer.record)
+        self.policies = None if model else Policies(contexts, referee)
         self.outcomes: list[Outcome] = []
         # The link that the chain in hand has come to, and its sides that have not been found false.
         self._last: Link | None = None
@@ -52,6 +54,8 @@ class Walk:
             self.model.hear(statement)
         if self.chains:
             self.chains.recogniser.hear(statement)
+        if self.policies:
+            self.policies.hear(statement)
         if not statement.settings.silent and (law := named_law(self.contexts, statement)):
             self.contexts.lifetimes.laws.append(law)
         # A symbol that a sentence mentions is no formula.
@@ -105,6 +109,8 @@ class Walk:
             is_sure,
         )
         outcome = self._equation(link)
+        if self.policies and outcome.sort in (SKIPPED, DOUBT):
+            outcome = self.policies.judged(link) or outcome
         if outcome.sort != HELD and link.left is left:
             # The side before was wrong or showed its numbers rounded, and this one is right again.
             earlier = [side for side in self._sound[-1:] if side is not left]

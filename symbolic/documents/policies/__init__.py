@@ -1,0 +1,1 @@
+"""The classic replacement policies, where a document names one."""
