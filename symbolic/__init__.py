@@ -21,8 +21,12 @@ if TYPE_CHECKING:
     from .kinds.graph.derivation import Derivation
     from .kinds.minor_failures.derivation import MinorFailureDerivation
     from .kinds.minor_failures.plans import MissionPlan
+    from .kinds.policies.calls import age_replacement, block_replacement, periodic_replacement
+    from .lifetimes.composite import CompetingRisks, Mixture
     from .lifetimes.custom import FormulaLifetime
-    from .lifetimes.families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Weibull
+    from .lifetimes.families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Normal, Weibull
+    from .lifetimes.piecewise import PiecewiseRate
+    from .numerics.renewal import RenewalFunction
     from .reports.shown import Optimum
 
 # Imported on first use, so that `symbolic --help` does not wait for SymPy.
@@ -34,15 +38,28 @@ _HOMES = {
     "kinds.graph.derivation": ("Derivation",),
     "kinds.minor_failures.derivation": ("MinorFailureDerivation",),
     "kinds.minor_failures.plans": ("MissionPlan",),
+    "kinds.policies.calls": ("age_replacement", "block_replacement", "periodic_replacement"),
+    "numerics.renewal": ("RenewalFunction",),
     "reports.shown": ("Optimum",),
     "api.results": ("Verdict", "Verdicts", "Audit"),
-    "lifetimes.families": ("Weibull", "Exponential", "Gamma", "Lognormal", "LogLogistic", "Gompertz"),
+    "lifetimes.families": (
+        "Weibull",
+        "Exponential",
+        "Gamma",
+        "Lognormal",
+        "LogLogistic",
+        "Gompertz",
+        "Normal",
+    ),
+    "lifetimes.composite": ("Mixture", "CompetingRisks"),
+    "lifetimes.piecewise": ("PiecewiseRate",),
     "lifetimes.custom": ("FormulaLifetime",),
     "errors": ("InputError",),
 }
 __all__ = [
     "Audit",
     "ChainDerivation",
+    "CompetingRisks",
     "Derivation",
     "Exponential",
     "FormulaLifetime",
@@ -54,15 +71,22 @@ __all__ = [
     "Measures",
     "MinorFailureDerivation",
     "MissionPlan",
+    "Mixture",
     "Model",
+    "Normal",
     "Optimum",
+    "PiecewiseRate",
+    "RenewalFunction",
     "Verdict",
     "Verdicts",
     "Weibull",
+    "age_replacement",
     "audit",
+    "block_replacement",
     "check",
     "load",
     "papers",
+    "periodic_replacement",
 ]
 
 

@@ -21,7 +21,7 @@ from ..latex.syntax import Unreadable
 from ..lifetimes.custom import as_lifetime
 from ..models.claims import only_claims
 from ..models.modelfile import bundled
-from ..models.records import Claim, Example, ModelFile
+from ..models.records import SOJOURNS, Claim, Example, ModelFile
 from ..reports.html import html_fragment
 from ..reports.output import check_output, write_report
 from ..reports.plotting import draw, figure_size
@@ -93,6 +93,7 @@ class Model(Constructors):
         criterion: str | None = None,
         *,
         at: Any = (),
+        sojourns: str = SOJOURNS[0],
     ) -> Model:
         """A model that also has this example, for claims, plots and reports. A chain takes no lifetime."""
         kind = self._file.kind
@@ -103,7 +104,12 @@ class Model(Constructors):
         elif lifetime is not None:
             raise InputError("this model takes no lifetime; give the numbers as values=")
         example = Example(
-            name, self._criterion(criterion), lifetime, kind.values(values or {}), at=kind.times(at)
+            name,
+            self._criterion(criterion),
+            lifetime,
+            kind.values(values or {}),
+            at=kind.times(at),
+            sojourns=choice("law of the sojourns", sojourns, SOJOURNS),
         )
         if example.criterion in kind.plans:
             kind.check_plan(example)
@@ -112,18 +118,33 @@ class Model(Constructors):
         return Model(replace(self._file, examples={**self._file.examples, name: example}))
 
     def derive(
-        self, criterion: str | None = None, separate_exits: bool = False, age_dependent: bool = False
+        self,
+        criterion: str | None = None,
+        separate_exits: bool = False,
+        age_dependent: bool = False,
+        *,
+        discounted: bool | None = None,
+        sojourns: str | None = None,
     ) -> Any:
-        """The symbolic results for a criterion, by default the kind's first."""
-        return self._file.kind.derive(self._criterion(criterion), separate_exits, age_dependent)
+        """The symbolic results for a criterion, by default the kind's first.
+
+        They are `discounted` if `sojourns` are given, or if every example has a discount.
+        """
+        examples = self._file.examples.values()
+        kind, laws = (
+            self._file.kind.fitted_to(examples),
+            [one.sojourns for one in examples if one.is_discounted],
+        )
+        if discounted or (discounted is None and (sojourns or 0 < len(laws) == len(examples))):
+            kind = kind.discounted(choice("law of the sojourns", sojourns or (*laws, *SOJOURNS)[0], SOJOURNS))
+        return kind.derive(self._criterion(criterion), separate_exits, age_dependent)
 
     def optimize(self, example: str | None = None) -> Any:
         """The optimum of an example, by default the first."""
         kind, chosen = self._file.kind, chosen_examples(self._file, [example] if example else [])[0]
         if chosen.criterion in kind.plans:
             return kind.plan(chosen)
-        problem = kind.problem(chosen)
-        return Optimum._of(problem.optimize(), _cost=problem.sign < 0)
+        return Optimum._solving(kind.problem(chosen))
 
     def evaluate(
         self, example: str | None = None, *, values: Mapping[Any, Any] | None = None, at: Any = None
@@ -172,6 +193,7 @@ class Model(Constructors):
         criterion: str | None = None,
         example: str | None = None,
         timeout: float = limits.CLAIM_SECONDS,
+        discount: bool = False,
     ) -> Verdict:
         """Judge one formula. The keywords are those of a claim in a file."""
         examples = tuple(one.name for one in chosen_examples(self._file, [example])) if example else ()
@@ -183,7 +205,10 @@ class Model(Constructors):
             several(symbols),
             criterion and self._criterion(criterion),
             examples,
+            discount=discount,
         )
+        if discount:
+            self._file.kind.discounted(SOJOURNS[0])
         return Verdicts(verify(replace(self._file, claims=(claim,)), timeout))[""]
 
     def report(self, path: File, fragment: bool = False) -> None:

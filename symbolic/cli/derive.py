@@ -13,7 +13,8 @@ def run(
         typer.Argument(metavar="[RESULT]...", help="Only these, such as alpha, g or stationary."),
     ] = None,
     criterion: Annotated[
-        str | None, typer.Option(metavar="NAME", help="profit (the default), availability or cost.")
+        str | None,
+        typer.Option(metavar="NAME", help="profit, availability or cost; the kind's first unless given."),
     ] = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
     separate_exits: Annotated[
@@ -22,6 +23,12 @@ def run(
     age_dependent: Annotated[
         bool, typer.Option("--age-dependent", help="For minor failures: let p and C_m depend on age.")
     ] = False,
+    discounted: Annotated[
+        bool | None,
+        typer.Option(
+            "--discount/--no-discount", help="Under a discount δ; the default if every example has one."
+        ),
+    ] = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -38,7 +45,7 @@ def run(
 
     file = read(source, encoding)
     with located(source):
-        derivation = Model(file).derive(criterion, separate_exits, age_dependent)
+        derivation = Model(file).derive(criterion, separate_exits, age_dependent, discounted=discounted)
         plain = derivation._printer(latex=False)
         if as_json and (latex or results):
             raise InputError(

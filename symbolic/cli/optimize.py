@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from ..errors import located
-from .options import Encoding, Examples, File, Json, Sensitivities, read
+from .options import Encoding, Examples, File, Json, Sensitivities, complain, read
 
 
 def run(
@@ -36,6 +36,9 @@ def run(
             optimum_record(file, example, digits or (30 if certify else None), sensitivities)
             for example in chosen
         ]
+    for record in records:
+        for slip in record.get("warnings", ()):
+            complain(f"warning: {source}: examples.{record['example']}: {slip}")
     ages, missions = (
         [record for record in records if ("kind" in record) == wanted] for wanted in (True, False)
     )

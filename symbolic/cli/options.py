@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import sys
 import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import InputError
+
 if TYPE_CHECKING:
-    from ..models.records import ModelFile
+    from ..models.records import Example, ModelFile
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A model file, or the name of a bundled paper.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -34,6 +38,14 @@ def read(source: str, encoding: str | None) -> ModelFile:
     from ..kinds.registry import load_file
 
     return load_file(source, encoding)
+
+
+def warn_of_slips(source: str, file: ModelFile, examples: Iterable[Example]) -> None:
+    for example in examples if file.kind.has_ages else ():
+        # Values that cannot be used get their error where they are used.
+        with suppress(InputError):
+            for slip in () if example.criterion in file.kind.plans else file.kind.problem(example).slips():
+                complain(f"warning: {source}: examples.{example.name}: {slip}")
 
 
 def complain(message: str) -> None:

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError, located
-from .options import Encoding, Examples, File, Json, read
+from .options import Encoding, Examples, File, Json, read, warn_of_slips
 from .progress import progress
 
 
@@ -33,6 +33,7 @@ def run(
     file = read(source, encoding)
     with located(source):
         chosen = chosen_examples(file, examples or ())
+        warn_of_slips(source, file, chosen)
         with progress(cycles * len(chosen), "cycles") as advance:
             if file.kind.has_ages:
                 found = [simulation_record(file, example, age, cycles, seed, advance) for example in chosen]

@@ -6,7 +6,7 @@ import typer
 
 from ..errors import located
 from ..files import refuse_input, write_atomically
-from .options import Encoding, File, Sensitivities, complain, read
+from .options import Encoding, File, Sensitivities, complain, read, warn_of_slips
 
 
 def run(
@@ -44,6 +44,7 @@ def run(
     with located(source):
         usable = chosen_examples(file, [example] if example else [])
     start = next((one for one in usable if one.criterion not in file.kind.plans), usable[0])
+    warn_of_slips(source, file, [start])
     result = sweep(file.kind, start, table, encoding, sensitivities)
     if output:
         write_atomically(output, sweep_csv(result), [*file.paths, table])

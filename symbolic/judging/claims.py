@@ -67,7 +67,7 @@ def _readable(
 
 def _among_rivals(claim: Claim, theories: Sequence[Theory], proof_only: bool) -> tuple[Verdict, Theory]:
     """The first theory in which the claim holds, or else the most favourable."""
-    results = []
+    results: list[tuple[Verdict, Theory]] = []
     for result in _readable(claim, theories, lambda: proof_only):
         if result[1].unsaid and result[0].holds:
             return Verdict("undecided", f"it holds if {result[1].unsaid}; assume that"), results[0][1]
@@ -105,7 +105,7 @@ class Judge:
     def theories(self, claim: Claim, n: int | None = None) -> list[Theory]:
         if claim.own_letters:
             return [OwnLetters(claim)]
-        key = (claim.criterion or "profit", claim.separate_exits, n)
+        key = (claim.criterion, claim.separate_exits, claim.discount, n)
         if key not in self._theories:
             self._theories[key] = self.file.kind.theories(claim, n)
         return [variant for theory in self._theories[key] for variant in theory.variants(claim)]

@@ -43,6 +43,9 @@ class Valuation:
     bits = 200
 
     def __init__(self, kind: Kind, example: Example, theory: Theory, values: Mapping[str, Value]):
+        lives = example.lifetime.values() if isinstance(example.lifetime, Mapping) else [example.lifetime]
+        if not all(life is None or life._is_proper for life in lives):
+            raise Unresolved("claims are not judged where some units never work or never fail")
         self.kind, self.example, self.theory, self.values = kind, example, theory, values
         # Whether every value so far has a proved enclosure.
         self.rigorous = True
@@ -233,8 +236,10 @@ class Valuation:
         if name.endswith(("maximum", "minimum")):
             return self._extreme(name)
         lifetime = self.example.lifetime
-        if name == "differentiable" or not isinstance(lifetime, Family):
-            return True if isinstance(lifetime, Family) else None
+        if not isinstance(lifetime, Family) or lifetime._is_shifted:
+            return None
+        if name == "differentiable":
+            return True
         turn = lifetime._turn(lifetime.shape)
         first, last = lifetime._limits(lifetime.shape)
         if name in ("IFR", "DFR") and first == last > 0:

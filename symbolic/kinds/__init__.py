@@ -9,6 +9,10 @@ from ..inputs.spellings import choice
 STARTERS = {
     "graph": ("graph/starter.toml", "optimize"),
     "minor-failures": ("minor_failures/starter.toml", "optimize"),
+    **{
+        f"{name}-replacement": (f"policies/{name}-replacement.toml", "optimize")
+        for name in ("age", "block", "periodic")
+    },
     **{name: (f"chains/{name}.toml", "evaluate") for name in ("ctmc", "dtmc", "semi-markov")},
 }
 

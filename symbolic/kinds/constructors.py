@@ -18,6 +18,7 @@ from .chains.kind import CHAIN_KINDS, ChainKind
 from .graph.graph import build_graph
 from .graph.kind import GraphKind
 from .minor_failures.kind import MinorFailures
+from .policies.kind import POLICY_KINDS
 
 
 def _chain_kind(name: str, of_graph: Sequence[Any], of_chain: Sequence[Any]) -> type[ChainKind] | None:
@@ -130,3 +131,11 @@ class Constructors:
     def minor_failures(cls) -> Self:
         """A unit whose minor failures are repaired minimally, and whose first major failure ends its life."""
         return cls(ModelFile(MinorFailures()))
+
+    @classmethod
+    def policy(cls, name: str, durations: bool = False) -> Self:
+        """A named policy, such as `age-replacement`. With `durations`, its formulas have T_p and T_f."""
+        kinds = {kind.name: kind for kind in POLICY_KINDS}
+        return cls(
+            ModelFile(kinds[choice("policy", name.replace("_", "-").replace(" ", "-"), kinds)](durations))
+        )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..errors import unknown
@@ -46,6 +47,14 @@ class Results(Shown):
     def _audited_blocks(self) -> list[Block]:
         return [Instruction(f"criterion {self.criterion}"), *self._blocks()]
 
+    def _unaudited_blocks(self, case: str, skip: int = 0) -> list[Block]:
+        """For a second derivation in a report, in which the same letters mean other things."""
+        stages = [
+            one if one.title == "Discounting" else replace(one, title=f"{one.title}, {case}")
+            for one in self._stages()[skip:]
+        ]
+        return [Instruction("off"), *stage_blocks(stages, self._printer()), Instruction("on")]
+
     def _record(self) -> Record:
         """The JSON of `symbolic derive`."""
         return {name: python_syntax(getattr(self, name)) for name in self._results}
@@ -83,8 +92,7 @@ class AgeResults(Results):
 
     def optimize(self, lifetime: Any, values: Values) -> Optimum:
         """The global optimum."""
-        problem = self._problem(lifetime, values)
-        return Optimum._of(problem.optimize(), _cost=problem.sign < 0)
+        return Optimum._solving(self._problem(lifetime, values))
 
     def lambdify(self, lifetime: Any, values: Values, backend: str = "numpy") -> Curves:
         """The functions `g`, `dg` and `h` of the age, for `numpy` or for `mpmath`."""

@@ -17,8 +17,11 @@ from ..models.records import ModelFile
 from .chains.kind import CHAIN_KINDS, ChainKind
 from .graph.kind import GraphKind
 from .minor_failures.kind import MinorFailures
+from .policies.kind import POLICY_KINDS
 
-KINDS: dict[str, type[Kind]] = {kind.name: kind for kind in (GraphKind, MinorFailures, *CHAIN_KINDS)}
+KINDS: dict[str, type[Kind]] = {
+    kind.name: kind for kind in (GraphKind, MinorFailures, *POLICY_KINDS, *CHAIN_KINDS)
+}
 
 
 def load_file(source: str | Path, encoding: str | None = None) -> ModelFile:

@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 from ..calculus.values import Unresolved, in_general
 from ..errors import InputError
 from .binders import variable_of
+from .cases import by_cases
 from .choices import MOST_READINGS, Choices
 from .expressions import Expressions
 from .grammar import alone, items_of, parse
@@ -105,6 +106,8 @@ def read_unambiguous(text: str, vocabulary: Vocabulary) -> Any:
 
 
 def read_function_of_age(text: str, parameters: Collection[str] = ()) -> Expr:
+    if (cases := by_cases(text, lambda part: read_function_of_age(part, parameters))) is not None:
+        return cases
     value = read_unambiguous(text, AgeVocabulary(parameters))
     if value.is_Matrix or value.has(sp.oo, -sp.oo, sp.I, sp.Integral):
         raise InputError(f"'{text}' is not a finite real function of t")

@@ -1,8 +1,7 @@
-"""Lifetimes outside the built-in families: formulas and scipy.stats distributions."""
+"""Lifetimes outside the built-in families: formulas, and whatever a user may pass for one."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -14,12 +13,11 @@ import sympy as sp
 from ..errors import InputError, located
 from ..inputs.numbers import Array, Value, exact, floats, number
 from .ageing import t
+from .checked import ALL_AGES, Checked
 from .exponents import Unexpanded, unexpanded
-from .families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Weibull
-from .lifetime import REACH, Lifetime, quietly
+from .from_scipy import from_scipy
+from .lifetime import Lifetime, quietly
 from .quadrature import RunningIntegral
-
-_ALL_AGES = np.exp(np.linspace(-REACH, REACH, 1841))
 
 
 def of_age(expression: Any, parameters: Mapping[str, Any] = MappingProxyType({})) -> sp.Expr:
@@ -68,7 +66,7 @@ def integral_from_zero(rate: sp.Expr) -> sp.Expr | None:
     """The closed form for sums of powers and exponentials; SymPy may take unbounded time on others."""
     age = sp.Dummy(positive=True)
     total = sp.S.Zero
-    if any(
+    if rate.has(sp.Piecewise) or any(
         power.exp.is_Integer and abs(power.exp) > 20 and power.base.is_Add for power in rate.atoms(sp.Pow)
     ):
         return None
@@ -89,48 +87,20 @@ def integral_from_zero(rate: sp.Expr) -> sp.Expr | None:
 def rate_of(cumulative: sp.Expr) -> sp.Expr:
     """The derivative in `t`, for positive ages."""
     age = sp.Dummy(positive=True)
-    return cumulative.xreplace({t: age}).diff(age).xreplace({age: t})
+    return _by_cases(cumulative.xreplace({t: age})).diff(age).xreplace({age: t})
 
 
-class _Custom(Lifetime):
-    @cached_property
-    def _span(self) -> tuple[float, float]:
-        """Up to the last age at which the formulas still give numbers."""
-
-        def usable(age: Array) -> Array:
-            rate, cumulative = self.hazard(age), self.cumulative_hazard(age)
-            return (rate >= 0) & (rate < 1e200) & (cumulative > -1e-9) & (cumulative < self._deepest)
-
-        good = usable(_ALL_AGES)
-        if not good.any():
-            raise InputError("this is no lifetime: its failure rate is nowhere a number of at least 0")
-        first = int(np.argmax(good))
-        if good[first:].all():
-            return float(_ALL_AGES[first]), float(_ALL_AGES[-1])
-        last = first + int(np.argmin(good[first:]))
-        low, high = _ALL_AGES[last - 1], _ALL_AGES[last]
-        for _ in range(55):
-            middle = (low + high) / 2
-            low, high = (middle, high) if usable(middle) else (low, middle)
-        return float(_ALL_AGES[first]), float(low)
-
-    _deepest = 1e200
-
-    def _validate(self) -> None:
-        first, last = self._span
-        if abs(self.cumulative_hazard(first)) > 1e-9:
-            raise InputError(
-                f"a survival function starts at R(0) = 1, not at {float(self.survival(first)):.6g}"
-            )
-        wrong = ~(self.hazard(self._ages) >= 0)
-        if wrong.any() or (last < _ALL_AGES[-1] and self.cumulative_hazard(last) < 14):
-            age = self._ages[wrong][0] if wrong.any() else last
-            raise InputError(f"the failure rate is negative or undefined from age {age:.6g}")
-        if self.cumulative_hazard(last) < 14:
-            raise InputError(f"a survival function falls to 0, not to {float(self.survival(last)):.6g}")
+def _by_cases(formula: sp.Expr) -> sp.Expr:
+    """So that the slope of max(t - c, 0)^k is 0 before c, and not 0 times infinity."""
+    if not formula.has(sp.Max, sp.Min, sp.Piecewise):
+        return formula
+    parts = formula.replace(
+        lambda part: isinstance(part, sp.Max | sp.Min), lambda part: part.rewrite(sp.Piecewise)
+    )
+    return sp.piecewise_fold(parts)
 
 
-class FormulaLifetime(_Custom):
+class FormulaLifetime(Checked):
     """A lifetime from a SymPy expression in one variable: its `survival` R(t) or its `hazard` λ(t).
 
     Any other symbol takes its value from a keyword: `FormulaLifetime(hazard=k * t, k=0.005)`.
@@ -160,11 +130,24 @@ class FormulaLifetime(_Custom):
             self._exact = integral_from_zero(self._rate_formula)
         self._rate = vectorised(self._rate_formula)
         if self._exact is None:
-            start = int(np.argmax(np.isfinite(self._rate(_ALL_AGES))))
-            self._cumulative: Callable[[Array], Array] = RunningIntegral(self._rate, _ALL_AGES[start:])
+            start = int(np.argmax(np.isfinite(self._rate(ALL_AGES))))
+            self._cumulative: Callable[[Array], Array] = RunningIntegral(
+                self._rate, np.unique(np.r_[ALL_AGES[start:], self._breaks])
+            )
         else:
             self._cumulative = vectorised(self._exact)
         self._validate()
+        for age in self._breaks:
+            before, after = self.survival(age * np.array([1 - 1e-14, 1 + 1e-14]))
+            if abs(before - after) > 1e-3:
+                raise InputError(f"the survival function jumps at age {age:.6g}, but must be continuous")
+
+    @cached_property
+    def _breaks(self) -> tuple[float, ...]:
+        switches = _by_cases(self._rate_formula).atoms(sp.core.relational.Relational)
+        lines = ((one.lhs - one.rhs).as_poly(t) for one in switches)
+        ages = (float(-line.TC() / line.LC()) for line in lines if line is not None and line.degree() == 1)
+        return tuple(sorted({age for age in ages if age > 0}))
 
     def __repr__(self) -> str:
         shown = [f"{key}={value}" for key, value in (self._source | self._given).items()]
@@ -193,8 +176,10 @@ class FormulaLifetime(_Custom):
     @property
     def _spans_all_ages(self) -> bool:
         first, last = self._span
-        endless = last == _ALL_AGES[-1] or self.cumulative_hazard(last) > 600
-        return bool(first < 1e-20 and endless) and not self._formula().has(sp.Max, sp.Min, sp.Abs)
+        endless = last == ALL_AGES[-1] or self.cumulative_hazard(last) > 600
+        return bool(first < 1e-20 and endless) and not self._formula().has(
+            sp.Max, sp.Min, sp.Abs, sp.Piecewise
+        )
 
     def _formula(self) -> sp.Expr:
         age = sp.Dummy("u")
@@ -207,6 +192,8 @@ class FormulaLifetime(_Custom):
 
 def _minus_log(survival: sp.Expr) -> sp.Expr:
     """-ln R, taken factor by factor so that an exponential never has to be formed."""
+    if isinstance(survival, sp.Piecewise):
+        return sp.Piecewise(*((_minus_log(value) if value else sp.oo, case) for value, case in survival.args))
     total = sp.S.Zero
     rest = sp.S.One
     for factor in sp.Mul.make_args(survival):
@@ -217,71 +204,11 @@ def _minus_log(survival: sp.Expr) -> sp.Expr:
     return total - sp.log(rest)
 
 
-class ScipyLifetime(_Custom):
-    """A frozen scipy.stats distribution."""
-
-    # The rate is exp(ln f - ln R), which loses a digit for each digit of ln R.
-    _deepest = 1e5
-
-    def __init__(self, frozen: Any):
-        self._frozen = frozen
-        if np.ndim(frozen.cdf(0)):
-            raise InputError(f"scipy.stats.{frozen.dist.name} takes single numbers here, not arrays")
-        if not frozen.cdf(0) <= 1e-12:
-            cause = (
-                "has invalid parameters" if np.isnan(frozen.cdf(0)) else "gives negative ages a probability"
-            )
-            raise InputError(f"scipy.stats.{frozen.dist.name} {cause}")
-        self._validate()
-
-    @property
-    def _spans_all_ages(self) -> bool:
-        return self._frozen.support() == (0, np.inf)
-
-    def __repr__(self) -> str:
-        shown = [
-            *map(str, self._frozen.args),
-            *(f"{key}={value}" for key, value in self._frozen.kwds.items()),
-        ]
-        return f"scipy.stats.{self._frozen.dist.name}({', '.join(shown)})"
-
-    @quietly
-    def hazard(self, x: Array) -> Array:
-        with warnings.catch_warnings(action="ignore"):
-            return np.exp(self._frozen.logpdf(x) - self._frozen.logsf(x))
-
-    @quietly
-    def cumulative_hazard(self, x: Array) -> Array:
-        with warnings.catch_warnings(action="ignore"):
-            return -self._frozen.logsf(x)
-
-
-_SAME_FAMILY: dict[str, Callable[..., Lifetime]] = {
-    "weibull_min": Weibull,
-    "gamma": Gamma,
-    "lognorm": Lognormal,
-    "fisk": LogLogistic,
-    "gompertz": Gompertz,
-    "expon": Exponential,
-}
-
-
 def as_lifetime(given: Any) -> Lifetime:
-    """A Lifetime, a frozen scipy.stats distribution, or a SymPy survival function, as a Lifetime."""
+    """A Lifetime, a distribution of scipy.stats, or a SymPy survival function, as a Lifetime."""
     if isinstance(given, Lifetime):
         return given
-    if isinstance(given, sp.Expr):
-        return FormulaLifetime(survival=given)
-    if not hasattr(getattr(given, "dist", None), "logpdf"):
-        raise InputError(
-            f"{given!r} is not a lifetime; pass Weibull(...) or a frozen continuous scipy.stats one"
-        )
-    shapes = [name.strip() for name in (given.dist.shapes or "").split(",") if name.strip()]
-    settings = dict(zip([*shapes, "loc", "scale"], given.args, strict=False)) | given.kwds
-    if given.dist.name in _SAME_FAMILY and not np.any(settings.get("loc", 0)):
-        shape = {"shape": settings[shapes[0]]} if shapes else {}
-        return _SAME_FAMILY[given.dist.name](**shape, scale=settings.get("scale", 1))
-    return ScipyLifetime(given)
+    return FormulaLifetime(survival=given) if isinstance(given, sp.Expr) else from_scipy(given)
 
 
 def varies(value: object) -> bool:

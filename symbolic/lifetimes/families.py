@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, ClassVar
 
 import numpy as np
 import sympy as sp
 
-from ..inputs.numbers import Array
+from ..inputs.numbers import Array, Value, floats, require
 from .exponents import expandable
 from .family import Family
-from .lifetime import REACH
+from .lifetime import REACH, cut_note
 from .quadrature import panel
 
 
@@ -34,10 +36,27 @@ def _gamma_tail(z: Array, k: Array) -> Array:
 
 
 class Weibull(Family):
-    """R(x) = exp(-(x/scale)^shape). Give the scale or the mean."""
+    """R(x) = exp(-(x/scale)^shape). Give the scale (eta), the mean, or the rate, which is 1/scale."""
 
-    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None):
-        super().__init__(shape=shape, scale=scale, mean=mean)
+    _scales: ClassVar[tuple[str, ...]] = ("scale", "mean", "rate")
+    _aliases: Mapping[str, str] = MappingProxyType(
+        {"beta": "shape", "β": "shape", "eta": "scale", "η": "scale"}
+    )
+
+    def __init__(
+        self,
+        shape: Any = None,
+        scale: Any = None,
+        *,
+        mean: Any = None,
+        rate: Any = None,
+        beta: Any = None,
+        eta: Any = None,
+        location: Any = None,
+    ):
+        super().__init__(
+            shape=shape, scale=scale, mean=mean, rate=rate, beta=beta, eta=eta, location=location
+        )
 
     _rate = staticmethod(lambda z, k: k * z ** (k - 1))
     _cumulative = _exact_cumulative = staticmethod(lambda z, k: z**k)
@@ -47,6 +66,7 @@ class Weibull(Family):
     _log_span = staticmethod(lambda k: (-REACH / np.maximum(k, 1), REACH / np.maximum(k, 1)))
     _exact_truncated = staticmethod(lambda z, k: sp.lowergamma(1 / k, z**k, evaluate=False) / k)
     _exact_mean = staticmethod(lambda k: sp.gamma(1 + 1 / k))
+    _inverse = staticmethod(lambda cumulative, k: cumulative ** (1 / k))
     _power = staticmethod(lambda k, scale, p: (k, scale * p ** (-1 / k)))
 
     @staticmethod
@@ -54,19 +74,16 @@ class Weibull(Family):
         u = z**k
         return np.where(u < 1e-17, z, _special().gamma(1 + 1 / k) * _special().gammainc(1 / k, u))
 
-    def _age_at(self, cumulative: Array) -> Array:
-        return self.scale * cumulative ** (1 / self.shape)
-
 
 class Exponential(Weibull):
     """R(x) = exp(-x/scale). Give the scale, the mean (the same thing) or the rate."""
 
-    _scales = ("scale", "mean", "rate")
     _shapes = ()
+    _aliases = Family._aliases
     _exact_truncated = staticmethod(lambda z, k: 1 - sp.exp(-z))
 
-    def __init__(self, scale: Any = None, *, mean: Any = None, rate: Any = None):
-        Family.__init__(self, scale=scale, mean=mean, rate=rate)
+    def __init__(self, scale: Any = None, *, mean: Any = None, rate: Any = None, location: Any = None):
+        Family.__init__(self, scale=scale, mean=mean, rate=rate, location=location)
 
 
 class Gamma(Family):
@@ -74,8 +91,16 @@ class Gamma(Family):
 
     _scales = ("scale", "mean", "rate")
 
-    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None, rate: Any = None):
-        super().__init__(shape=shape, scale=scale, mean=mean, rate=rate)
+    def __init__(
+        self,
+        shape: Any = None,
+        scale: Any = None,
+        *,
+        mean: Any = None,
+        rate: Any = None,
+        location: Any = None,
+    ):
+        super().__init__(shape=shape, scale=scale, mean=mean, rate=rate, location=location)
 
     _mean = _exact_mean = staticmethod(lambda k: k)
     _elasticity = staticmethod(lambda z, k, rate: k - 1 + z * (rate - 1))
@@ -106,13 +131,12 @@ class Gamma(Family):
             k
         )
 
-    def _age_at(self, cumulative: Array) -> Array:
+    @staticmethod
+    def _inverse(cumulative: Array, k: Array) -> Array | None:
         if np.any(cumulative > 600):
-            return super()._age_at(cumulative)
-        early = _special().gammaincinv(self.shape, -np.expm1(-cumulative))
-        return self.scale * np.where(
-            cumulative < 1, early, _special().gammainccinv(self.shape, np.exp(-cumulative))
-        )
+            return None
+        early = _special().gammaincinv(k, -np.expm1(-cumulative))
+        return np.where(cumulative < 1, early, _special().gammainccinv(k, np.exp(-cumulative)))
 
 
 class Lognormal(Family):
@@ -122,9 +146,16 @@ class Lognormal(Family):
     _shapes = ("sigma", "shape")
 
     def __init__(
-        self, *, mu: Any = None, sigma: Any = None, shape: Any = None, scale: Any = None, mean: Any = None
+        self,
+        *,
+        mu: Any = None,
+        sigma: Any = None,
+        shape: Any = None,
+        scale: Any = None,
+        mean: Any = None,
+        location: Any = None,
     ):
-        super().__init__(mu=mu, sigma=sigma, shape=shape, scale=scale, mean=mean)
+        super().__init__(mu=mu, sigma=sigma, shape=shape, scale=scale, mean=mean, location=location)
 
     _cumulative = staticmethod(lambda z, k: -_special().log_ndtr(-np.log(z) / k))
     _mean = staticmethod(lambda k: np.exp(k**2 / 2))
@@ -136,7 +167,7 @@ class Lognormal(Family):
 
     @staticmethod
     def _rate(z: Array, k: Array) -> Array:
-        return np.sqrt(2 / np.pi) / _special().erfcx(np.log(z) / k / np.sqrt(2)) / (k * z)
+        return _normal_rate(np.log(z) / k) / (k * z)
 
     @staticmethod
     def _truncated(z: Array, k: Array) -> Array:
@@ -154,19 +185,20 @@ class Lognormal(Family):
         low, high = -k - 1, 1 / k + 1
         for _ in range(64):
             w = (low + high) / 2
-            rising = np.sqrt(2 / np.pi) / _special().erfcx(w / np.sqrt(2)) - w > k
+            rising = _normal_rate(w) - w > k
             low, high = np.where(rising, w, low), np.where(rising, high, w)
         return np.exp(k * low)
 
-    def _age_at(self, cumulative: Array) -> Array:
-        return self.scale * np.exp(np.clip(-self.shape * _special().ndtri_exp(-cumulative), -REACH, REACH))
+    @staticmethod
+    def _inverse(cumulative: Array, k: Array) -> Array:
+        return np.exp(np.clip(-k * _special().ndtri_exp(-cumulative), -REACH, REACH))
 
 
 class LogLogistic(Family):
     """R(x) = 1 / (1 + (x/scale)^shape). The mean is finite for a shape above 1."""
 
-    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None):
-        super().__init__(shape=shape, scale=scale, mean=mean)
+    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None, location: Any = None):
+        super().__init__(shape=shape, scale=scale, mean=mean, location=location)
 
     _rate = staticmethod(lambda z, k: k * _special().expit(k * np.log(z)) / z)
     _cumulative = staticmethod(lambda z, k: np.logaddexp(0, k * np.log(z)))
@@ -195,9 +227,10 @@ class LogLogistic(Family):
             result[k == shape] = LogLogistic(shape, 1)._uptime(z[k == shape])
         return result
 
-    def _age_at(self, cumulative: Array) -> Array:
+    @staticmethod
+    def _inverse(cumulative: Array, k: Array) -> Array:
         logit = cumulative + np.log(-np.expm1(-cumulative))
-        return self.scale * np.exp(np.clip(logit / self.shape, -REACH, REACH))
+        return np.exp(np.clip(logit / k, -REACH, REACH))
 
 
 def _scaled_e1(u: Array) -> Array:
@@ -208,8 +241,8 @@ def _scaled_e1(u: Array) -> Array:
 class Gompertz(Family):
     """R(x) = exp(-shape (exp(x/scale) - 1)), as in scipy.stats. Give the scale or the mean."""
 
-    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None):
-        super().__init__(shape=shape, scale=scale, mean=mean)
+    def __init__(self, shape: Any = None, scale: Any = None, *, mean: Any = None, location: Any = None):
+        super().__init__(shape=shape, scale=scale, mean=mean, location=location)
 
     _rate = staticmethod(lambda z, k: k * np.exp(z))
     _cumulative = staticmethod(lambda z, k: k * np.expm1(z))
@@ -220,6 +253,7 @@ class Gompertz(Family):
     _exact_cumulative = staticmethod(lambda z, k: k * (sp.exp(z) - 1))
     _exact_truncated = staticmethod(lambda z, k: sp.exp(k) * (sp.expint(1, k) - sp.expint(1, k * sp.exp(z))))
     _exact_mean = staticmethod(lambda k: sp.exp(k) * sp.expint(1, k))
+    _inverse = staticmethod(lambda cumulative, k: np.log1p(cumulative / k))
     _power = staticmethod(lambda k, scale, p: (k * p, scale))
 
     @staticmethod
@@ -231,8 +265,75 @@ class Gompertz(Family):
         direct = panel(lambda s: np.exp(-k[..., None] * np.expm1(s - z[..., None])), z, 2 * z)
         return np.where((z < 0.5) & (u < 0.5), direct, closed)
 
-    def _age_at(self, cumulative: Array) -> Array:
-        return self.scale * np.log1p(cumulative / self.shape)
+
+def _normal_rate(w: Array) -> Array:
+    return np.sqrt(2 / np.pi) / _special().erfcx(w / np.sqrt(2))
+
+
+def _excess(w: Array) -> Array:
+    """The integral of Φ up to w."""
+    return np.where(w < -40, 0, w * _special().ndtr(w) + np.exp(-(w**2) / 2) / np.sqrt(2 * np.pi))
+
+
+def _exact_excess(w: sp.Expr) -> sp.Expr:
+    return w * sp.erfc(-w / sp.sqrt(2)) / 2 + sp.exp(-(w**2) / 2) / sp.sqrt(2 * sp.pi)
+
+
+class Normal(Family):
+    """The normal distribution with mean mu and deviation sigma, cut at age 0. Its shape is mu/sigma."""
+
+    _scales = ("sigma",)
+    _shapes = ("mu",)
+    _aliases = MappingProxyType({"mean": "mu", "sd": "sigma", "std": "sigma", "scale": "sigma"})
+
+    def __init__(self, mu: Any = None, sigma: Any = None, *, location: Any = None):
+        super().__init__(mu=mu, sigma=sigma, location=location)
+
+    def _given_shape(self) -> Value:
+        mu, sigma = self._given["mu"], self._given["sigma"]
+        require(mu >= 0, mu, "mu is {}, but a lifetime's mean cannot be negative")
+        return mu / sigma if np.ndim(mu) == np.ndim(sigma) == 0 else floats(mu) / floats(sigma)
+
+    @property
+    def _notes(self) -> tuple[str, ...]:
+        return (cut_note(float(np.max(_special().ndtr(-self.shape)))),)
+
+    def _exact_limit(self, at_infinity: bool) -> sp.Expr:
+        if at_infinity or self._is_shifted:
+            return super()._exact_limit(at_infinity)
+        k, scale = self._exact()
+        return sp.sqrt(2 / sp.pi) * sp.exp(-(k**2) / 2) / sp.erfc(-k / sp.sqrt(2)) / scale
+
+    _rate = staticmethod(lambda z, k: _normal_rate(z - k))
+    _mean = staticmethod(lambda k: _excess(k) / _special().ndtr(k))
+    _elasticity = staticmethod(lambda z, k, rate: z * np.where(z > k + 1e4, 1 / (z - k), rate - z + k))
+    _limits = staticmethod(lambda k: (_normal_rate(-k), np.inf + k))
+    _log_span = staticmethod(lambda k: (-REACH + 0 * k, REACH / 2 + 0 * k))
+    _exact_cumulative = staticmethod(
+        lambda z, k: -sp.log(sp.erfc((z - k) / sp.sqrt(2)) / sp.erfc(-k / sp.sqrt(2)))
+    )
+    _exact_truncated = staticmethod(
+        lambda z, k: 2 * (_exact_excess(k) - _exact_excess(k - z)) / sp.erfc(-k / sp.sqrt(2))
+    )
+    _exact_mean = staticmethod(lambda k: 2 * _exact_excess(k) / sp.erfc(-k / sp.sqrt(2)))
+
+    # Near age 0 the closed forms cancel, and Simpson's rule is exact to rounding.
+    @staticmethod
+    def _cumulative(z: Array, k: Array) -> Array:
+        closed = _special().log_ndtr(k) - _special().log_ndtr(k - z)
+        simpson = z * (_normal_rate(-k) + 4 * _normal_rate(z / 2 - k) + _normal_rate(z - k)) / 6
+        return np.where(z * (1 + k) < 2e-3, simpson, closed)
+
+    @staticmethod
+    def _truncated(z: Array, k: Array) -> Array:
+        ndtr = _special().ndtr
+        simpson = z * (ndtr(k) + 4 * ndtr(k - z / 2) + ndtr(k - z)) / 6
+        return np.where((z < 2e-3) | (z < k - 9), simpson, _excess(k) - _excess(k - z)) / ndtr(k)
+
+    @staticmethod
+    def _inverse(cumulative: Array, k: Array) -> Array:
+        z = k - _special().ndtri_exp(_special().log_ndtr(k) - cumulative)
+        return np.where(z < 1e-8, cumulative / _normal_rate(-k), z)
 
 
 FAMILIES: dict[str, type[Family]] = {
@@ -242,4 +343,5 @@ FAMILIES: dict[str, type[Family]] = {
     "lognormal": Lognormal,
     "loglogistic": LogLogistic,
     "gompertz": Gompertz,
+    "normal": Normal,
 }

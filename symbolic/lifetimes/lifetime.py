@@ -40,18 +40,48 @@ class Lifetime:
 
     def truncated_mean(self, x: Array) -> Array:
         """ET(x), the integral of R from 0 to x."""
-        return self._uptime(x)
+        found: Array = np.where(np.isinf(x), self.mean, self._uptime(x))
+        return found[()]
 
     @property
     def mean(self) -> Array:
-        last = self._ages[-1]
-        # A tail that still contributes at the end of the range of floats has no finite mean.
-        return np.inf if last * self.survival(last) > 1e-3 * self._uptime.total else self._uptime.total
+        return self._integrated_mean
+
+    @cached_property
+    @quietly
+    def _integrated_mean(self) -> float:
+        """Beyond the range of floats, R goes on falling by the power of the age that it has reached."""
+        last, total = self._ages[-1], self._uptime.total
+        rest = float(last * self.survival(last))
+        if not rest > 1e-17 * total:
+            return total
+        power = float(last * self.hazard(last))
+        return total + rest / (power - 1) if power > 1 + 1e-6 else np.inf
 
     @property
     def parameters(self) -> Mapping[str, Value]:
         """The parameters as they were given."""
         return {}
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        """Those by which its parameters can be set."""
+        return tuple(self.parameters)
+
+    @property
+    def _notes(self) -> tuple[str, ...]:
+        """How it differs from what the user wrote."""
+        return ()
+
+    @property
+    def _is_proper(self) -> bool:
+        """Whether every unit works at first and fails in the end."""
+        return True
+
+    @property
+    def _breaks(self) -> tuple[float, ...]:
+        """The known ages at which the rate jumps or has a pole."""
+        return ()
 
     def _with(self, **changes: Value) -> Lifetime:
         if changes:
@@ -98,8 +128,9 @@ class Lifetime:
         levels = np.r_[np.geomspace(1e-18, 1e-2, 160), np.linspace(0.01, 8, 800), np.geomspace(8, 1e4, 160)]
         likely = self._age_at(levels)
         first, last = self._span
-        early = np.geomspace(max(first, likely[160] * 1e-9), likely[-160], 600)
-        return np.unique(np.clip(np.r_[np.geomspace(first, last, 500), early, likely], first, last))
+        early = np.geomspace(max(first, likely[160] * 1e-9), max(first, likely[-160]), 600)
+        around = np.outer(self._breaks, [1 - 1e-9, 1, 1 + 1e-9]).ravel()
+        return np.unique(np.clip(np.r_[np.geomspace(first, last, 500), early, likely, around], first, last))
 
     @cached_property
     def _uptime(self) -> RunningIntegral:
@@ -140,6 +171,16 @@ class Thinned(Lifetime):
         return self._base._span
 
     @property
+    def _breaks(self) -> tuple[float, ...]:
+        return self._base._breaks
+
+    @cached_property
+    def _ages(self) -> Array:
+        return (
+            np.union1d(super()._ages, self._base._ages) if not self._base._spans_all_ages else super()._ages
+        )
+
+    @property
     def _spans_all_ages(self) -> bool:
         return self._base._spans_all_ages
 
@@ -149,8 +190,21 @@ class Thinned(Lifetime):
         return float(self._p) * first, float(self._p) * last
 
 
+def call_text(name: str, given: Mapping[str, Value], *first: str) -> str:
+    shown = (f"{k}={float(v):.12g}" if np.ndim(v) == 0 else f"{k}={v!r}" for k, v in given.items())
+    return f"{name}({', '.join([*first, *shown])})"
+
+
+def cut_note(share: float) -> str:
+    amount = f"{100 * share:.2g}%" if share > 1e-6 else "less than 0.0001%"
+    return f"the lifetime is cut at age 0, which removes {amount} of the distribution"
+
+
+def parameter_names(lifetime: object) -> tuple[str, ...]:
+    return lifetime._names if isinstance(lifetime, Lifetime) else ()
+
+
 def one_of(lifetime: Lifetime, shape: tuple[int, ...], index: tuple[int, ...]) -> Lifetime:
     """One entry of a lifetime whose parameters are arrays."""
-    return lifetime._with(
-        **{k: element(v, shape, index) for k, v in lifetime.parameters.items() if np.ndim(v)}
-    )
+    changes = {k: element(v, shape, index) for k, v in lifetime.parameters.items() if np.ndim(v)}
+    return lifetime._with(**changes) if changes else lifetime

@@ -28,7 +28,10 @@ def panel(f: Callable[[Array], Array], left: Array, right: Array) -> Array:
 class RunningIntegral:
     """x -> the integral of a non-negative f from 0 to x. Panels are halved until they agree."""
 
-    def __init__(self, f: Callable[[Array], Array], edges: Array):
+    def __init__(
+        self, f: Callable[[Array], Array], edges: Array, accuracy: float = 2e-14, floor: float = 1e-300
+    ):
+        """A panel is done within the relative `accuracy`, or within `floor`."""
         self._f = f
         with np.errstate(all="ignore"):
             left, right = edges[:-1], edges[1:]
@@ -37,12 +40,12 @@ class RunningIntegral:
             left, right, whole = left[usable], right[usable], whole[usable]
             self._end = right[-1] if len(right) else edges[0]
             head = np.nan_to_num(f(edges[:1]) * edges[:1])
-            tolerance = 2e-15 * (np.cumsum(np.abs(whole)) + head) + 1e-300
+            tolerance = accuracy / 10 * (np.cumsum(np.abs(whole)) + head) + floor
             starts, areas = [], []
             for depth in range(52):
                 middle = left * np.sqrt(right / left)
                 first, second = panel(f, left, middle), panel(f, middle, right)
-                rough = np.abs(first + second - whole) > np.maximum(tolerance, 2e-14 * np.abs(whole))
+                rough = np.abs(first + second - whole) > np.maximum(tolerance, accuracy * np.abs(whole))
                 rough &= depth < 51 and rough.sum() < _MOST_PANELS
                 starts += [left[~rough], middle[~rough]]
                 areas += [first[~rough], second[~rough]]

@@ -15,7 +15,7 @@ from .records import VERDICTS, Claim, Example, ModelFile, Unchecked
 
 _CLAIM = (
     *("id", "formula", "let", "assume", "symbols", "criterion", "example", "over"),
-    *("n_states", "separate_exits", "where", "note", "expect", "own_letters"),
+    *("n_states", "separate_exits", "where", "note", "expect", "own_letters", "discount"),
 )
 
 
@@ -51,6 +51,7 @@ def read_claims(
             str(table.get("where", (str, int), "text in quotes", "")),
             table.text("note", ""),
             table.flag("own_letters"),
+            table.flag("discount"),
         )
         with table.at():
             if claim.id in claims:
@@ -63,6 +64,8 @@ def read_claims(
                 raise InputError("over needs at least two examples")
             if any(getattr(claim, key) for key in {"n_states", "separate_exits"} - {*kind.claim_keys}):
                 raise InputError("n_states and separate_exits need a graph model")
+            if claim.discount and "discount" not in kind.claim_keys:
+                raise InputError(f"a model of {kind.summary} takes no discount")
         claims[claim.id] = claim
         if "expect" in table:
             with table.at("expect"):

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, ClassVar
 
 from ..errors import InputError
-from ..inputs.numbers import Value, number
+from ..inputs.numbers import Value, number, require
 from ..inputs.sections import Section
 from ..inputs.spellings import Spellings
 from ..latex.printer import Printer, States
 from ..lifetimes.lifetime import Lifetime
 from ..numerics.problem import Problem
 from ..numerics.simulation import Estimate, Progress
-from .records import Claim, Example, ModelFile, Record
+from .records import DISCOUNT, Claim, Example, ModelFile, Record
 
 Numbers = Callable[[str], Mapping[str, Any]]
 
@@ -82,7 +83,22 @@ class Kind:
     ) -> dict[str, Value]:
         """An example's values, checked. `numbers` reads one of its tables."""
         with table.at("values"):
-            return dict(inherited) | self.values(numbers("values"))
+            values = self.values(numbers("values"))
+        if DISCOUNT in table:
+            with table.at(DISCOUNT):
+                if DISCOUNT in values:
+                    raise InputError("is given twice")
+                values[DISCOUNT] = rate = number(table.get(DISCOUNT, (int, Decimal, str), "a number"))
+                require(rate >= 0, rate, "is {}, but cannot be negative")
+        return dict(inherited) | values
+
+    def discounted(self, sojourns: str) -> Kind:
+        """The same model, whose derivation is that under a discount."""
+        raise InputError(f"a model of {self.summary} takes no discount")
+
+    def fitted_to(self, examples: Collection[Example]) -> Kind:
+        """The same model, whose derivation has no more letters than these examples need."""
+        return self
 
     def exit_lifetimes(self, given: Mapping[Any, Any]) -> dict[str, Lifetime]:
         raise InputError("separate lifetimes need a graph in which every return resets the age")

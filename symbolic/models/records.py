@@ -12,7 +12,10 @@ from ..inputs.numbers import Value
 from ..lifetimes.lifetime import Lifetime
 
 VERDICTS = ("proved", "agrees", "refuted", "undecided", "unreadable")
-
+# The name under which an example's values hold its discount rate.
+DISCOUNT = "discount"
+# The laws of the times outside operation, which matter only with a discount. The first is the default.
+SOJOURNS = ("exponential", "fixed")
 
 Record = dict[str, Any]
 
@@ -34,6 +37,11 @@ class Example:
     as_printed: bool = False
     # The times at which a model without ages is evaluated.
     at: tuple[Value, ...] = ()
+    sojourns: str = SOJOURNS[0]
+
+    @property
+    def is_discounted(self) -> bool:
+        return bool(self.lifetime is not None and self.values.get(DISCOUNT))
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,8 @@ class Claim:
     note: str = ""
     # Judged without the model and without conventions, as an audit judges a document's own steps.
     own_letters: bool = False
+    # g and its coefficients are those under a discount δ.
+    discount: bool = False
 
 
 @dataclass(frozen=True)

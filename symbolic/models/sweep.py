@@ -14,8 +14,7 @@ from ..errors import InputError, located
 from ..inputs.numbers import Array, exact
 from ..inputs.spellings import Spellings
 from ..inputs.tables import Row, Table, read_table
-from ..lifetimes.family import parameter_names
-from ..lifetimes.lifetime import Lifetime
+from ..lifetimes.lifetime import Lifetime, parameter_names
 from .kind import Kind
 from .records import Example
 

@@ -158,9 +158,7 @@ def rate_limit(lifetime: Lifetime, at_infinity: bool) -> sp.Expr:
     """λ(∞) or λ(0+) exactly."""
     if not isinstance(lifetime, Family):
         raise NoEnclosure("the limits of this failure rate are not known exactly")
-    k, scale = lifetime._exact()
-    unit = float(lifetime._limits(lifetime.shape)[at_infinity])
-    return sp.oo if np.isinf(unit) else (k if unit == lifetime.shape else sp.Rational(unit)) / scale
+    return lifetime._exact_limit(at_infinity)
 
 
 def _is_endless(life: Lifetime) -> bool:
@@ -175,7 +173,7 @@ def mean_ball(life: Lifetime) -> arb:
     formula = life._mean_formula()
     if formula is not None:
         return arb.pos_inf() if formula is sp.oo else enclose(formula, {})
-    if not isinstance(life, Thinned) or not isinstance(life._base, Family):
+    if not isinstance(life, Thinned) or not isinstance(life._base, Family) or life._base._is_shifted:
         raise NoEnclosure("the tail of this lifetime has no known bound")
     uptime, _, survival, rate = exact_cycle(life, 1)
     if _is_endless(life):
@@ -211,6 +209,8 @@ def certify(found: Coefficients, lifetime: Lifetime, best: Optimum, digits: int,
         raise InputError(f"digits must lie between 1 and {limits.CERTIFIED_DIGITS}")
     if not isinstance(lifetime, Family) or np.ndim(best.x):
         raise InputError("a certificate needs single numbers and a built-in lifetime family")
+    if lifetime._is_shifted or found.discount:
+        raise InputError("a certificate needs a lifetime without a location, and no discount")
     if lifetime.shape == 1 != lifetime._exact_shape:
         raise InputError("a certificate needs a shape that is 1, or that a float can tell from 1")
     bits = int(digits * 3.33) + 16

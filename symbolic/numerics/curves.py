@@ -11,11 +11,12 @@ import numpy as np
 import sympy as sp
 
 from ..errors import InputError
-from ..inputs.numbers import Array, floats
+from ..inputs.numbers import Array, Value, floats
 from ..lifetimes.ageing import t
 from ..lifetimes.custom import rate_of
 from ..lifetimes.lifetime import Lifetime, quietly
 from .balls import Survival
+from .discounting import discounted
 from .ratio import Coefficients, RatioForm, sign_function
 
 
@@ -50,10 +51,18 @@ def renewing(lifetime: Lifetime, p: Any) -> tuple[Lifetime, bool]:
     return lifetime._thinned(p), False
 
 
-def cycle_values(life: Lifetime, periodic: bool, x: Array) -> tuple[Array, Array, Array, Array]:
-    """ET, F, R and λ as the form uses them."""
+def cycle_values(
+    life: Lifetime, periodic: bool, x: Array, discount: Value = 0
+) -> tuple[Array, Array, Array, Array]:
+    """ET, F, R and λ as the form uses them: U, W, U′ and W′ / U′."""
     x = floats(x)
     cumulative = life.cumulative_hazard(x)
+    if np.any(discount):
+        if np.ndim(discount) or any(map(np.ndim, life.parameters.values())):
+            raise InputError("with a discount, curves take a single rate and a single lifetime, not arrays")
+        rate = float(discount)
+        weight = np.exp(-rate * x - (0 if periodic else cumulative))
+        return *discounted(life, periodic, rate)(x), weight, life.hazard(x)
     if periodic:
         return x, cumulative, np.ones_like(x), life.hazard(x)
     return life.truncated_mean(x), -np.expm1(-cumulative), np.exp(-cumulative), life.hazard(x)
@@ -64,20 +73,20 @@ def numpy_curves(found: Coefficients, lifetime: Lifetime) -> Curves:
     numbers, generated = found.map(floats), _generated("numpy")
 
     def h(x: Array) -> Array:
-        ET, F, _, rate = cycle = cycle_values(life, periodic, x)
+        ET, F, _, rate = cycle = cycle_values(life, periodic, x, found.discount)
         # Where the rate is infinite, its whole factor decides: term by term it would be 0 ∞ or ∞ - ∞.
         weight = np.where(numbers.alpha == 0, 0, numbers.alpha * ET) + numbers.gamma
         limit = np.where(weight == 0, numbers.beta - numbers.alpha * F, weight * np.inf)
         return np.where(np.isinf(rate), limit, generated["h"](*numbers.entries, *cycle))[()]
 
     def dg(x: Array) -> Array:
-        ET, F, R, rate = cycle = cycle_values(life, periodic, x)
+        ET, F, R, rate = cycle = cycle_values(life, periodic, x, found.discount)
         steep = R * h(x) / numbers.form.M(ET, F) ** 2 if np.isinf(rate).any() else 0.0
         slope = np.where(np.isinf(rate), steep, generated["dg"](*numbers.entries, *cycle))
         return np.where(R == 0, 0.0, slope)[()]
 
     def g(x: Array) -> Array:
-        return generated["g"](*numbers.entries, *cycle_values(life, periodic, x))
+        return generated["g"](*numbers.entries, *cycle_values(life, periodic, x, found.discount))
 
     return Curves(quietly(g), quietly(dg), quietly(h))
 
@@ -89,7 +98,9 @@ def exact_cycle(lifetime: Lifetime, p: Any) -> tuple[sp.Expr, sp.Expr, sp.Expr, 
     life, periodic = renewing(lifetime, p)
     cumulative = life._formula()
     if cumulative is None:
-        raise InputError("high precision needs a built-in lifetime or one given by a formula")
+        raise InputError(
+            "high precision needs a built-in lifetime without a location, or one given by a formula"
+        )
     if periodic:
         return t, cumulative, sp.S.One, rate_of(cumulative)
     uptime = life._truncated_mean_formula()
@@ -114,6 +125,8 @@ def mpmath_curves(found: Coefficients, lifetime: Lifetime) -> Curves:
 
     if any(np.ndim(entry) for entry in found.entries):
         raise InputError("mpmath takes single numbers, not arrays")
+    if found.discount:
+        raise InputError("high precision is not available with a discount")
     formulas = exact_cycle(lifetime, found.p)
     breaks = tuple(renewing(lifetime, found.p)[0]._age_at(np.array([1e-6, 0.01, 0.3, 1, 3, 10, 40, 200])))
     functions = [mpmath_function(formula, breaks) for formula in formulas]

@@ -71,14 +71,23 @@ def _along(form: RatioForm, rate: Array) -> Array:
 
 @np.errstate(all="ignore")
 def end_values(
-    form: RatioForm, mean: Array, rates: tuple[Array, Array], periodic: bool
+    form: RatioForm, mean: Array, rates: tuple[Array, Array], periodic: bool, at_once: Array = 0
 ) -> tuple[Array, Array]:
-    """g(0+) and g(∞), also where a replacement takes no time or the mean is infinite."""
-    instant = np.where(form.C1 != 0, np.sign(form.C1) * np.inf, _along(form, rates[0]))
-    first = np.where(form.C != 0, form.C1 / form.C, instant)
+    """g(0+) and g(∞), also where a replacement takes no time or the mean is infinite. `at_once` is F(0)."""
+    reward, time = form.L(0, at_once), form.M(0, at_once)
+    instant = np.where(reward != 0, np.sign(reward) * np.inf, _along(form, rates[0]))
+    first = np.where(time != 0, reward / time, instant)
     if periodic:
         return first, _along(form, rates[1])
-    return first, np.where(np.isinf(mean), form.A1 / form.A, form.g(mean, 1))
+    return first, np.where(np.isinf(mean), np.divide(form.A1, form.A), form.g(mean, 1))
+
+
+@np.errstate(all="ignore")
+def discounted_end(form: RatioForm, U: Array, W: Array) -> Array:
+    """g(∞), from U(∞) and W(∞)."""
+    return np.where(
+        np.isinf(W) & ((form.B != 0) | (form.B1 != 0)), _along(form, W), form.g(U, np.nan_to_num(W))
+    )
 
 
 def one_by_one(shape: tuple[int, ...], solve: Callable[[tuple[int, ...]], Optimum]) -> Optimum:

@@ -27,6 +27,11 @@ class Problem:
 
     sign: int
     shape: tuple[int, ...]
+    criterion: str = "cost"
+    # What x is: an age, or a period.
+    noun: str = "age"
+    # The rate at which what comes later is worth less. g is then this rate times the discounted total.
+    discount: Any = 0
 
     def optimize(self) -> Optimum:
         raise NotImplementedError
@@ -55,6 +60,14 @@ class Problem:
     def slopes(self) -> dict[str, float]:
         """α, β and γ, where they are reported."""
         return {}
+
+    def slips(self) -> list[str]:
+        """What in the values is probably not meant, and what to change."""
+        return []
+
+    def notes(self) -> list[str]:
+        """How the lifetime differs from what the user wrote."""
+        return []
 
     def simulate(self, age: float, cycles: int, seed: int, progress: Progress | None = None) -> Estimate:
         if self.shape:

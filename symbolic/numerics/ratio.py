@@ -66,10 +66,12 @@ class Coefficients:
     beta: Value
     gamma: Value
     p: Value
+    # The rate δ by which ET(x) and F(x) are discounted.
+    discount: Value = 0
 
     def map(self, convert: Callable[[Any], Any]) -> Coefficients:
         form = RatioForm(*map(convert, vars(self.form).values()))
-        return Coefficients(form, *map(convert, (self.alpha, self.beta, self.gamma, self.p)))
+        return Coefficients(form, *map(convert, (self.alpha, self.beta, self.gamma, self.p, self.discount)))
 
     @property
     def entries(self) -> tuple[Value, ...]:

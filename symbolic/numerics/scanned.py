@@ -10,7 +10,8 @@ import numpy as np
 from ..inputs.numbers import Array
 from ..lifetimes.lifetime import Lifetime
 from .curves import cycle_values
-from .optimum import Optimum, choose, end_values
+from .discounting import discounted
+from .optimum import Optimum, choose, discounted_end, end_values
 from .ratio import Coefficients
 from .signs import sign_pattern
 
@@ -58,8 +59,22 @@ def scan(
     peaks = []
     for k in np.flatnonzero((values[:-1] > 0) & (values[1:] < 0))[:1000]:
         age = brentq(h, points[k], points[k + 1], xtol=1e-300, rtol=1e-15, maxiter=2000)
-        peaks.append((np.array([age]), np.array([float(g(age))])))
-    return choose(np.array([sign_pattern(values)]), np.array([ends[0]]), np.array([ends[1]]), peaks)
+        peaks.append(_off_the_edge(g, age))
+    signs, first, never = np.array([sign_pattern(values)]), np.array([ends[0]]), np.array([ends[1]])
+    best = choose(signs, first, never, peaks)
+    # A slope that still swings at the last age says nothing of the limit.
+    if best.g < never - _NOISE * np.abs(never):
+        return choose(np.strings.add(signs, "+"), first, never, peaks)
+    return best
+
+
+def _off_the_edge(g: Callable[[Array], Array], age: float) -> tuple[Array, Array]:
+    """Where h jumps, as at a threshold, the root found may lie a rounding error down a steep slope."""
+    nearby = np.array([float(f"{age:.13g}"), age * (1 - 1e-14), age])
+    nearby = nearby[np.abs(nearby - age) < 2e-14 * age]
+    values = g(nearby)
+    k = np.argmax(values >= values.max() - 1e-14 * abs(values.max()))
+    return nearby[[k]], values[[k]]
 
 
 @np.errstate(all="ignore")
@@ -67,11 +82,15 @@ def optimize_by_scan(found: Coefficients, life: Lifetime, periodic: bool) -> Opt
     """The optimum of the A/B/C form, whose coefficients are floats, for any single lifetime."""
 
     def terms(x: Array) -> list[Array]:
-        ET, F, _, rate = cycle_values(life, periodic, x)
+        ET, F, _, rate = cycle_values(life, periodic, x, found.discount)
         return [found.alpha * rate * ET, -found.alpha * F, found.beta + 0 * F, found.gamma * rate]
 
     def g(x: Array) -> Array:
-        return found.form.g(*cycle_values(life, periodic, x)[:2])
+        return found.form.g(*cycle_values(life, periodic, x, found.discount)[:2])
 
-    first, never = end_values(found.form, np.inf if periodic else life.mean, life._rate_limits, periodic)
+    at_once = np.nan_to_num(life.cumulative_hazard(0.0) if periodic else life.cdf(0.0))
+    mean = np.inf if periodic or found.discount else life.mean
+    first, never = end_values(found.form, mean, life._rate_limits, periodic, at_once * (at_once > 1e-14))
+    if found.discount:
+        never = discounted_end(found.form, *discounted(life, periodic, float(found.discount))(np.inf))
     return scan(terms, g, life._ages, (float(first), float(never)))

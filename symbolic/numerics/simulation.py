@@ -16,6 +16,8 @@ from ..inputs.numbers import Array
 
 _BATCH = 50_000
 MOST_STEPS = 200_000
+# What comes after δt has passed this is worth less than 1e-13.
+FORGOTTEN = 30
 Progress = Callable[[int], object]
 # Given a generator and a count: the reward and the length of that many cycles.
 Cycles = Callable[[np.random.Generator, int], tuple[Array, Array]]

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..inputs.numbers import Array
-from ..lifetimes.family import parameter_names
-from ..lifetimes.lifetime import Lifetime
+from ..lifetimes.lifetime import Lifetime, parameter_names
 from ..models.kind import Kind
 from ..models.records import Example
 from ..numerics.problem import Problem
@@ -97,7 +96,8 @@ def curve_chart(kind: Kind, examples: Sequence[Example], labels: Sequence[str], 
         if curve == "h":
             shown.append(0.0)
     y_label = (
-        f"g(x), {_MEANINGS[examples[0].criterion]}"
+        "g(x), "
+        f"{'discounted ' * all(one.is_discounted for one in examples)}{_MEANINGS[examples[0].criterion]}"
         if curve == "g"
         else "h(x), which has the sign of the slope of g"
     )

@@ -9,7 +9,8 @@ from dataclasses import replace
 from ..errors import TooLarge, located
 from ..judging.ledger import Ledger
 from ..lifetimes.custom import varies
-from ..models.records import Example, Figure, ModelFile
+from ..models.records import DISCOUNT, Example, Figure, ModelFile
+from .advice import in_words
 from .charts import curve_chart
 from .document import Block, Heading, Instruction, Math, Paragraph, Picture, Table, figure
 from .findings import audit_blocks
@@ -63,7 +64,7 @@ def _describe(file: ModelFile, example: Example) -> str:
         if example is first or first.values.get(name) != value
     }
     parts += [
-        f"{written(name, file)} = {value if varies(value) else figure(value)}"
+        f"{'δ' if name == DISCOUNT else written(name, file)} = {value if varies(value) else figure(value)}"
         for name, value in list(values.items())[:80]
     ]
     return " ".join(filter(None, [", ".join(parts) + ".", example.note]))
@@ -99,6 +100,7 @@ def example_blocks(file: ModelFile) -> Iterator[Block]:
             rows,
             [3.2, 2.1, 1.9, 1.9, 1.9],
         )
+    yield from (Paragraph(f"{one['example']}: {in_words(one)}") for one in records if "words" in one)
     if slopes := [
         [r["example"], *(figure(r[key]) for key in ("alpha", "beta", "gamma"))]
         for r in records

@@ -11,6 +11,7 @@ from ..models.records import Example, ModelFile, Record
 from ..numerics.optimum import Optimum
 from ..numerics.signs import shape_name
 from ..numerics.simulation import Estimate, Progress
+from .advice import advice
 
 
 def chosen_examples(file: ModelFile, names: Sequence[str] = ()) -> list[Example]:
@@ -45,7 +46,8 @@ def optimum_record(
         if example.criterion in file.kind.plans:
             return record | file.kind.plan(example)._record()
         problem = file.kind.problem(example)
-        record |= _optimum(problem.optimize(), problem.sign < 0)
+        best = problem.optimize()
+        record |= _optimum(best, problem.sign < 0) | advice(problem, best) | {"warnings": problem.slips()}
         if rough := problem.approximation():
             record["approximate"] = _optimum(rough.optimize(), rough.sign < 0)
         record |= problem.slopes()

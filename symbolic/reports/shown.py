@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import numpy as np
 
+from ..inputs.numbers import floats
 from ..numerics import optimum
+from ..numerics.problem import Problem
 from ..numerics.signs import shape_name
+from .advice import advice, gain_percent, in_words
 from .document import Block, Math, Paragraph, Table, figure
 from .markdown import to_markdown
 
@@ -31,6 +36,36 @@ class Shown:
 class Optimum(optimum.Optimum, Shown):
     __doc__ = optimum.Optimum.__doc__
     _cost: bool = field(default=False, repr=False)
+    _discount: Any = field(default=0, repr=False, compare=False)
+    _advice: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    @classmethod
+    def _solving(cls, problem: Problem) -> Self:
+        for slip in problem.slips():
+            warnings.warn(slip, stacklevel=3)
+        best = problem.optimize()
+        said = {} if problem.shape else advice(problem, best)
+        return cls._of(best, _cost=problem.sign < 0, _discount=problem.discount, _advice=said)
+
+    @property
+    def gain_percent(self) -> Any:
+        return gain_percent(self)
+
+    @property
+    def total(self) -> Any:
+        """The expected discounted total, which is infinite without a discount."""
+        with np.errstate(all="ignore"):
+            return np.divide(self.g, floats(self._discount))[()]
+
+    @property
+    def nearly_best(self) -> tuple[float, float] | None:
+        """The ages within 1% of the best. None for arrays."""
+        return self._advice.get("nearly_best")
+
+    @property
+    def words(self) -> str | None:
+        """The result in a few sentences. None for arrays."""
+        return in_words(self._advice) if self._advice else None
 
     @property
     def shape(self) -> Any:
@@ -56,4 +91,4 @@ class Optimum(optimum.Optimum, Shown):
         )
         if np.size(self.x) > len(rows):
             return [table, Paragraph(f"The first {len(rows)} of {np.size(self.x):,}.")]
-        return [table]
+        return [table, *([Paragraph(self.words)] if self.words else [])]

@@ -14,6 +14,7 @@ from ..latex.printer import Printer
 from ..latex.steps import Stage, Step
 from ..latex.typeset import as_text
 from ..models.records import Record
+from .advice import in_words
 from .document import figure, printable
 
 # A heading, a remark, the header and the rows.
@@ -115,6 +116,9 @@ def show_optima(screen: Console, records: Sequence[Record]) -> None:
                     ]
                 )
     table(screen, ["example", "criterion", "replace at x*", "g(x*)", "g(never)", "gain", "shape of g"], rows)
+    say(screen)
+    for record in records:
+        say(screen, f"{record['example']}: {in_words(record | {'warnings': ()})}")
     for record in records:
         if certificate := record.get("certificate"):
             say(screen)

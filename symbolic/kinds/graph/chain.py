@@ -215,7 +215,7 @@ class Chain:
 
     @cached_property
     def g_at_0(self) -> Expr:
-        return self.C1 / self.C
+        return self.C1 / self.C if self.C != 0 else self._sign * S.NegativeInfinity
 
     @cached_property
     def g_at_inf(self) -> Expr:

@@ -26,14 +26,19 @@ Vector: TypeAlias = dict[str, Polynomial]
 
 
 class Elimination:
-    def __init__(self, graph: StateGraph):
+    """If `discounted`, each row of Q has the factor φ_i of its state."""
+
+    def __init__(self, graph: StateGraph, discounted: bool = False):
         self.graph = graph
         self._refuse_dense()
         free = [(i, j) for i, j in graph.edges if graph.is_free((i, j)) and (j != graph.operating or i == j)]
         # In SymPy's own order, so that monomials can be built without sorting each.
         free.sort(key=lambda edge: graph.name("p", *edge))
         self._symbols = [graph.symbol("p", *edge) for edge in free]
-        self._ring = fmpq_mpoly_ctx.get(("p", max(len(free), 1)))
+        worn = sorted(graph.others, key=lambda state: graph.name("phi", state)) * discounted
+        self._symbols += [graph.symbol("phi", state) for state in worn]
+        self._ring = fmpq_mpoly_ctx.get(("p", max(len(self._symbols), 1)))
+        self._worths = dict(zip(worn, self._ring.gens()[len(free) :], strict=False))
         self._generators = dict(zip(free, self._ring.gens(), strict=False))
         self.zero, self.one = self._ring.constant(0), self._ring.constant(1)
         self._work = 0
@@ -62,9 +67,11 @@ class Elimination:
 
     def p(self, i: str, j: str) -> Polynomial:
         if (i, j) in self._generators:
-            return self._generators[i, j]
-        value = self.graph.p(i, j)
-        return self._ring.constant(fmpq(value.p, value.q))
+            chance = self._generators[i, j]
+        else:
+            value = self.graph.p(i, j)
+            chance = self._ring.constant(fmpq(value.p, value.q))
+        return chance * self._worths[i] if i in self._worths else chance
 
     def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
         self._work += len(a) * len(b) + 50

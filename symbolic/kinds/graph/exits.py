@@ -8,7 +8,7 @@ import numpy as np
 
 from ...inputs.numbers import Array, Value, floats
 from ...lifetimes.lifetime import Lifetime, quietly
-from ...numerics.curves import Curves
+from ...numerics.curves import Curves, cycle_values
 from ...numerics.optimum import Optimum, end_values
 from ...numerics.scanned import scan
 from .coefficients import coefficients, totals_to_return
@@ -24,9 +24,11 @@ class SeparateLifetimes:
         lifetimes: Mapping[str, Lifetime],
         values: Mapping[str, Value],
         criterion: str,
+        sojourns: str,
     ):
-        A, totals = totals_to_return(graph, values, criterion)
-        self.form = coefficients(graph, values, criterion).map(floats).form
+        A, totals = totals_to_return(graph, values, criterion, sojourns)
+        found = coefficients(graph, values, criterion, sojourns).map(floats)
+        self.form, self._discount = found.form, found.discount
         chances = {j: values[graph.name("p", graph.operating, j)] for j in lifetimes}
         exits = [j for j in lifetimes if np.any(chances[j] > 0)]
         self.lives = [lifetimes[j] for j in exits]
@@ -41,11 +43,10 @@ class SeparateLifetimes:
         )
 
     def _sides(self, x: Array) -> tuple[Array, Array]:
-        ET, F = (
-            self._mixed([life.truncated_mean(x) for life in self.lives]),
-            [life.cdf(x) for life in self.lives],
+        uptimes, F, *_ = map(
+            list, zip(*(cycle_values(life, False, x, self._discount) for life in self.lives), strict=True)
         )
-        form = self.form
+        ET, form = self._mixed(uptimes), self.form
         return form.A1 * ET + self._mixed(self.B1, F) + form.C1, form.A * ET + self._mixed(self.B, F) + form.C
 
     @quietly
@@ -77,7 +78,8 @@ class SeparateLifetimes:
             return sum(self._terms(x))
 
         def dg(x: Array) -> Array:
-            return self._mixed([life.survival(x) for life in self.lives]) * h(x) / self._sides(x)[1] ** 2
+            alive = self._mixed([life.survival(x) for life in self.lives])
+            return alive * np.exp(-self._discount * floats(x)) * h(x) / self._sides(x)[1] ** 2
 
         return Curves(self.g, quietly(dg), h)
 
@@ -87,6 +89,8 @@ class SeparateLifetimes:
         ages = ages[(ages >= max(life._span[0] for life in self.lives)) | (ages > 1e-100)]
         mean = self._mixed([life.mean for life in self.lives])
         first, never = end_values(self.form, mean, (floats(0), floats(0)), periodic=False)
-        if self.form.C == 0 and self.form.C1 == 0:
+        if (self.form.C == 0 and self.form.C1 == 0) or any(life.cdf(0.0) > 1e-14 for life in self.lives):
             first = self.g(ages[0])
+        if self._discount or np.isfinite(mean):
+            never = self.g(np.inf)
         return scan(self._terms, self.g, ages, (float(first), float(never)))

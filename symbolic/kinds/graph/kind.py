@@ -13,11 +13,11 @@ from ...inputs.sections import Section
 from ...inputs.spellings import Spellings
 from ...lifetimes.lifetime import Lifetime
 from ...models.kind import Kind, Numbers
-from ...models.records import Claim, Example, ModelFile, lifetime_of
+from ...models.records import DISCOUNT, Claim, Example, ModelFile, lifetime_of
 from ...reports.document import Block
 from ...reports.drawing import Layout
 from . import report
-from .derivation import Derivation
+from .derivation import Derivation, DiscountedDerivation
 from .graph import StateGraph, complete_graph
 from .keys import graph_toml, read_graph
 from .layout import layout
@@ -39,8 +39,10 @@ class GraphKind(Kind):
     name = "graph"
     criteria = CRITERIA
     model_keys = ("graph", "matrix", "states", "operating", "preventive", "lump", "keeps_age", "meanings")
-    example_keys = ("times", "as_printed")
-    claim_keys = ("n_states", "separate_exits")
+    example_keys = ("times", "as_printed", DISCOUNT, "sojourns")
+    claim_keys = ("n_states", "separate_exits", "discount")
+    # For a derivation under a discount: the law of the sojourns.
+    _sojourns: str | None = None
 
     def __init__(self, graph: StateGraph):
         self.graph = self.states = graph
@@ -82,18 +84,32 @@ class GraphKind(Kind):
 
     def problem(self, example: Example) -> Policy:
         return Policy(
-            self.graph, lifetime_of(example), example.values, example.criterion, not example.as_printed
+            self.graph,
+            lifetime_of(example),
+            example.values,
+            example.criterion,
+            not example.as_printed,
+            example.sojourns,
         )
 
     def derive(self, criterion: str, separate_exits: bool = False, age_dependent: bool = False) -> Derivation:
         if age_dependent:
             raise InputError("age dependence applies to a model of minor failures, not to a graph")
+        if self._sojourns:
+            return DiscountedDerivation(self.graph, criterion, separate_exits, self._sojourns)
         return Derivation(self.graph, criterion, separate_exits)
 
+    def discounted(self, sojourns: str) -> Kind:
+        twin = GraphKind(self.graph)
+        twin._sojourns = sojourns
+        return twin
+
     def theories(self, claim: Claim, size: int | None = None) -> list[Any]:
-        from .theory import GraphTheory
+        from .theory import DiscountedTheory, GraphTheory
 
         graph = _complete(size) if size else self.graph
+        if claim.discount:
+            return [DiscountedTheory(graph, claim.criterion or "profit", claim.separate_exits)]
         readings = (False, True) if graph.keeps_age and not graph.never_resets else (False,)
         return [
             GraphTheory(graph, claim.criterion or "profit", claim.separate_exits, flag) for flag in readings

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ...inputs.numbers import common_shape, element, floats
+from ...inputs.numbers import Array, Value, common_shape, element, floats
 from ...lifetimes.custom import as_lifetime
 from ...lifetimes.family import Family
 from ...lifetimes.lifetime import Lifetime, one_of
+from ...models.records import SOJOURNS
 from ...numerics.balls import NoEnclosure
 from ...numerics.bracketed import optimize_family
 from ...numerics.certify import Certificate, ExactProblem, at_rising_precision, certify
@@ -41,8 +42,9 @@ class Policy(Problem):
         values: Mapping[Any, Any],
         criterion: str,
         check_rows: bool = True,
+        sojourns: str = SOJOURNS[0],
     ):
-        self.graph, self.criterion = graph, criterion
+        self.graph, self.criterion, self.sojourns, self._check_rows = graph, criterion, sojourns, check_rows
         self.sign = -1 if criterion == "cost" else 1
         self.values = complete_values(graph, values, criterion, check_rows)
         self.exits = conditional_lifetimes(graph, lifetime) if isinstance(lifetime, Mapping) else {}
@@ -50,7 +52,8 @@ class Policy(Problem):
         parameters = [value for life in self.lives for value in life.parameters.values()]
         self.shape = common_shape(*self.values.values(), *parameters)
         with np.errstate(all="ignore"):
-            self.found = coefficients(graph, self.values, criterion)
+            self.found = coefficients(graph, self.values, criterion, sojourns)
+        self.discount = self.found.discount
         try:
             self._floats = self.found.map(floats)
             if not all(np.all(np.abs(entry) < 1e100) for entry in self._floats.entries):
@@ -68,16 +71,29 @@ class Policy(Problem):
         if not self.shape:
             return self
         values = {name: element(value, self.shape, index) for name, value in self.values.items()}
-        lives = [one_of(life, self.shape, index) for life in self.lives]
-        return Policy(
-            self.graph,
-            dict(zip(self.exits, lives, strict=True)) if self.exits else lives[0],
-            values,
-            self.criterion,
-        )
+        return self.changed(values, [one_of(life, self.shape, index) for life in self.lives])
+
+    def changed(self, values: Mapping[str, Value], lives: Sequence[Lifetime]) -> Policy:
+        lifetime = dict(zip(self.exits, lives, strict=True)) if self.exits else lives[0]
+        return Policy(self.graph, lifetime, values, self.criterion, self._check_rows, self.sojourns)
+
+    def _in_two_parts(self, first: Array) -> Optimum:
+        """The entries with a discount and those without, which have different methods."""
+
+        def optimum(where: Array) -> Optimum:
+            def part(given: Mapping[str, Value]) -> dict[str, Value]:
+                return {k: np.broadcast_to(v, self.shape)[where] for k, v in given.items() if np.ndim(v)}
+
+            lives = [life._with(**part(life.parameters)) for life in self.lives]
+            return self.changed({**self.values, **part(self.values)}, lives).optimize()
+
+        first = np.broadcast_to(first, self.shape)
+        order = np.argsort(np.r_[np.flatnonzero(first), np.flatnonzero(~first)])
+        fields = zip(*(vars(optimum(where)).values() for where in (first, ~first)), strict=True)
+        return Optimum(*(np.concatenate(pair)[order] for pair in fields))._reshaped(self.shape)
 
     def _separate(self) -> SeparateLifetimes:
-        return SeparateLifetimes(self.graph, self.exits, self.values, self.criterion)
+        return SeparateLifetimes(self.graph, self.exits, self.values, self.criterion, self.sojourns)
 
     def curves(self, backend: str = "numpy") -> Curves:
         if backend == "mpmath":
@@ -98,11 +114,14 @@ class Policy(Problem):
         return bool(np.all(p == 1) or np.all(p == 0) or (life._power is not None and np.all(p > 0)))
 
     def optimize(self) -> Optimum:
+        if np.any(self.discount) and not np.all(self.discount):
+            return self._in_two_parts(self.discount > 0)
         if self._in_family():
             life, periodic = renewing(self.lifetime, self.found.p)
             assert isinstance(life, Family)
             best, error = optimize_family(self._floats, life, periodic, self.shape)
-            for k in np.flatnonzero((error > _POLISH_ABOVE) & (best.kind == "interior")):
+            has_formula = not (np.any(self.discount) or life._is_shifted)
+            for k in np.flatnonzero((error > _POLISH_ABOVE) & (best.kind == "interior") & has_formula):
                 best.x[k] = self.entry(np.unravel_index(k, self.shape))._polished(best.x[k])  # type: ignore[arg-type]
         elif self.shape:
             return one_by_one(self.shape, lambda index: self.entry(index).optimize())
@@ -131,10 +150,26 @@ class Policy(Problem):
         return sensitivities(self)
 
     def cycles(self, age: float) -> Cycles:
-        return graph_cycles(self.graph, self.exits or self.lifetime, self.values, self.criterion, age)
+        return graph_cycles(
+            self.graph, self.exits or self.lifetime, self.values, self.criterion, age, self.sojourns
+        )
 
     def renewing_lifetimes(self) -> list[Lifetime]:
         return self.lives if self.exits else [renewing(self.lifetime, self.found.p)[0]]
+
+    def notes(self) -> list[str]:
+        return [note for life in self.lives for note in life._notes]
+
+    def slips(self) -> list[str]:
+        pays = np.any(self.values.get(self.graph.name("w", self.graph.preventive), 0))
+        is_about_costs = self.criterion == "cost" or (self.criterion == "profit" and pays)
+        amounts = [value for name, value in self.values.items() if name.startswith(("z_", "w_"))]
+        if is_about_costs and all(np.all(one >= 0) for one in amounts) and any(map(np.any, amounts)):
+            return [
+                "no z or w is negative, so each counts as an income; "
+                "write costs with a minus sign, or start from `symbolic new --kind age-replacement`"
+            ]
+        return []
 
     def slopes(self) -> dict[str, float]:
         if self.exits or len(self.graph.others) > EXACT_STATES:

@@ -11,6 +11,7 @@ from ...numerics.signs import CASES
 from ...reports.document import Block, Heading, Instruction, Math, Paragraph, Picture, Table
 from ...reports.stages import stage_blocks
 from ..ring import MOST_STATES
+from .derivation import DiscountedDerivation
 from .graph import StateGraph
 from .layout import layout
 from .steps import graph_stages
@@ -109,3 +110,7 @@ def derivation_blocks(graph: StateGraph, examples: Collection[Example]) -> Itera
         yield from (Instruction(f"criterion {criterion}"), Instruction("separate_exits"))
         yield from stage_blocks([Stage("With separate lifetimes", remark, steps)], printer)
         yield Instruction("separate_exits off")
+    if laws := [example.sojourns for example in examples if example.is_discounted]:
+        yield from DiscountedDerivation(graph, criterion, False, laws[0])._unaudited_blocks(
+            "under a discount"
+        )

@@ -2,13 +2,15 @@
 
 At an interior optimum h(x*, θ) = 0, so dx*/dθ = -h_θ / h_x, and dg*/dθ = g_θ because g_x = 0 there. No
 optimum is recomputed. Partial derivatives in the model's values come from a complex step, which has no
-truncation error; those in the lifetime come from its exact formulas in ball arithmetic.
+truncation error; those in the lifetime come from its exact formulas in ball arithmetic. With a discount, or
+without such formulas, nearby optima are compared instead.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,13 +19,19 @@ from flint import arb, ctx
 from ...errors import InputError
 from ...inputs.numbers import Array, Value
 from ...lifetimes.ageing import t
+from ...lifetimes.custom import FormulaLifetime
+from ...lifetimes.family import Family
 from ...lifetimes.lifetime import Lifetime
+from ...models.records import DISCOUNT
 from ...numerics.balls import NoEnclosure, ball, enclose
 from ...numerics.certify import mean_ball
 from ...numerics.curves import cycle_values, exact_cycle, renewing
+from ...numerics.differences import by_differences
+from ...numerics.optimum import Optimum
 from ...numerics.problem import Sensitivity
 from ...numerics.ratio import Coefficients, sign_function
 from .coefficients import coefficients
+from .values import with_value
 
 if TYPE_CHECKING:
     from .policy import Policy
@@ -106,10 +114,37 @@ class _Cycle:
         return slopes
 
 
+def _by_differences(policy: Policy, best: Optimum) -> dict[str, Sensitivity]:
+    life, values = policy.lifetime, policy.values
+    age = best.x if best.kind == "interior" else float(policy.renewing_lifetimes()[0]._age_at(np.array(1.0)))
+    sizes = {"ET": age, "z": abs(best.g), "w": abs(best.g) * age, "location": age, "loc": age}
+
+    def with_own(name: str, value: Fraction) -> Optimum:
+        return policy.changed(with_value(policy.graph, values, name, value), [life]).optimize()
+
+    def with_lifetimes(name: str, value: Fraction) -> Optimum:
+        return policy.changed(values, [life._with(**{name: value})]).optimize()
+
+    own = [*(name for name, _ in _directions(policy)), *[DISCOUNT] * bool(policy.discount)]
+    found = {
+        name: by_differences(best, partial(solve, name), centre, sizes.get(name.partition("_")[0]) or 1)
+        for solve, given in (
+            (with_own, {name: values[name] for name in own}),
+            (with_lifetimes, life.parameters),
+        )
+        for name, centre in given.items()
+    }
+    return {name: slope for name, slope in found.items() if slope}
+
+
 def _single(policy: Policy) -> dict[str, Sensitivity]:
     best = policy.optimize()
     if not np.isfinite(best.g) or (best.x == 0 and policy.found.form.C == 0):
         raise InputError("sensitivities need a replacement that takes time or an optimal age above 0")
+    life = policy.lifetime
+    is_exact = isinstance(life, Family | FormulaLifetime) and life._formula() is not None and not life._breaks
+    if policy.discount or not is_exact:
+        return _by_differences(policy, best)
     cycle = _Cycle(policy, best.x)
     base = policy.found.map(complex)
 

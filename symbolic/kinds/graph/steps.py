@@ -11,8 +11,9 @@ from sympy import Symbol
 
 from ...latex.printer import Printer
 from ...latex.steps import Stage, Step, named_function
-from ...lifetimes.ageing import t, x
+from ...lifetimes.ageing import ageing, t, x
 from .chain import COEFFICIENTS, Chain, SeparateExits
+from .discounted import Discounted
 from .graph import StateGraph
 
 # A polynomial in the probabilities with more terms than this is given a name; with loops, any sum is.
@@ -28,7 +29,7 @@ _PARTS = {
 
 def left_side(name: str, printer: Printer) -> str:
     """How a result of a derivation is written."""
-    written = {"P_x": "P(x)", "dg": "g'(x)", "dh": "h'(x)"} | {letter: f"{letter}(x)" for letter in "ghLM"}
+    written = {"P_x": "P(x)", "dg": "g'(x)", "dh": "h'(x)"} | {letter: f"{letter}(x)" for letter in "ghLMUW"}
     written |= {
         f"{letter}_at_{end}": f"{letter}({at})"
         for letter in "gh"
@@ -116,6 +117,39 @@ def graph_stages(graph: StateGraph, criterion: str, separate_exits: bool = False
     if parts:
         stages.insert(1, Stage("Shared parts", remark, parts))
     return stages
+
+
+def discount_stage(chain: Discounted, printer: Printer, sojourns: str) -> Stage:
+    steps = [Step("phi", printer(phi), value) for phi, value in chain.worths(sojourns).items()]
+    law = "lasts just its mean" if sojourns == "fixed" else "is exponential"
+    remark = "What comes at time t counts exp(−δt) times. " + (
+        f"A stay outside operation {law} here, and scales what follows by φ; for any other law, φ is E "
+        "exp(−δT). "
+    ) * bool(steps)
+    if chain.life is not ageing(""):
+        chain.visits.name_reset_probability()
+        steps.append(Step("p", "p", chain.visits.parts[Symbol("p")]))
+        steps.append(Step("cycle", printer(chain.life.R(x)), named_function("R")(x) ** Symbol("p")))
+    return Stage(
+        "Discounting", remark.strip(), [*steps, Step("U", "U(x)", chain.U), Step("W", "W(x)", chain.W)]
+    )
+
+
+def form_stages(chain: Chain, short: Chain, printer: Printer, meaning: str) -> list[Stage]:
+    """From the criterion to its ends. `short` is how the functions are written."""
+
+    def steps(source: Chain, *names: str) -> list[Step]:
+        return [Step(name, left_side(name, printer), getattr(source, name)) for name in names]
+
+    slope = Step("dg", "g'(x)", short.cycle.R * named_function("h")(x) / short.M**2)
+    derivative = "h(x) has the sign of the derivative of g, so it changes sign at a best age."
+    return [
+        Stage("The criterion", meaning, steps(short, "g") + steps(chain, *COEFFICIENTS[:6])),
+        Stage(
+            "The derivative", derivative, [slope, *steps(short, "h", "dh"), *steps(chain, *COEFFICIENTS[6:])]
+        ),
+        Stage("The two ends", "Replacing at once, and never.", steps(short, "g_at_0", "g_at_inf")),
+    ]
 
 
 def _replacement_remark(graph: StateGraph) -> str:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 from sympy import Expr, S, Symbol
 
-from ...judging.theory import POSITIVE, Theory
+from ...calculus.values import Unresolved
+from ...judging.theory import POSITIVE, UNIT, Theory
 from ...latex.printer import Printer
-from ...latex.syntax import Compare, Statement
+from ...latex.syntax import Compare, Name, Statement
+from ...latex.vocabulary import Bound, Meaning, of_age
 from ...lifetimes.ageing import Ageing
-from .chain import SeparateExits
+from ...models.records import SOJOURNS, Claim
+from .chain import COEFFICIENTS, SeparateExits
+from .discounted import Discounted, delta
 from .graph import StateGraph
 from .names import GraphVocabulary
 
@@ -75,3 +80,55 @@ class GraphTheory(GraphVocabulary, Theory):
         if self.graph.never_resets or isinstance(self.chain, SeparateExits):
             return super().ratio()
         return self.chain.life, list(self.slopes.values())
+
+
+def sojourns_of(claim: Claim) -> tuple[str | None, ...]:
+    """A claim that has φ holds for any law of the sojourns, which is None. Any other may mean either law."""
+    has_phi = re.search(r"\\(?:var)?phi|[φϕ]", " ".join((*claim.let, *claim.assume, claim.formula)))
+    return (None,) if has_phi else SOJOURNS
+
+
+def discounted_meaning(chain: Discounted, name: Name) -> Meaning | None:
+    """The names to which a discount gives a meaning, or another one."""
+    if name.star or name.accent:
+        return None
+    if name.base + name.sub in COEFFICIENTS and name.sub in ("", "1"):
+        return Meaning(getattr(chain, name.base + name.sub), derived=True)
+    if name == Name("delta"):
+        return Meaning(delta)
+    is_function = not name.sub and name.base in ("g", "h", "U", "W")
+    return of_age(getattr(chain, name.base), alone=name.base in "gh") if is_function else None
+
+
+class DiscountedTheory(GraphTheory):
+    """The chain's own probabilities keep their meaning."""
+
+    def __init__(self, graph: StateGraph, criterion: str, separate_exits: bool, sojourns: str | None = None):
+        if graph.keeps_age or separate_exits:
+            raise Unresolved(
+                "claims under a discount need one lifetime, and that every return resets the age"
+            )
+        super().__init__(graph, criterion)
+        self.discounted = Discounted(self.chain, sojourns)
+        self._phis = [] if sojourns else [self.discounted.phi(state) for state in graph.others]
+        self.positive |= {delta, *self._phis}
+        self.reading = f"{sojourns} sojourns" if sojourns else ""
+
+    def variants(self, claim: Claim) -> list[Theory]:
+        return [DiscountedTheory(self.graph, self.criterion, False, one) for one in sojourns_of(claim)]
+
+    def parameters(self) -> list[Symbol]:
+        return [*super().parameters(), delta, *self._phis]
+
+    def domain(self, symbol: Symbol) -> str:
+        return UNIT if symbol in self._phis else super().domain(symbol)
+
+    def ratio(self) -> tuple[Ageing, list[Expr]]:
+        raise Unresolved("theorems on extremes are not judged under a discount")
+
+    def _meaning(self, name: Name, bound: Bound) -> Meaning | None:
+        if name.base == "phi" and (state := self._state(name.sub, bound)) in self.graph.others:
+            return Meaning(self.discounted.phi(str(state)))
+        if name in (Name("L"), Name("M")):
+            return of_age(getattr(self.discounted, name.base), alone=False)
+        return discounted_meaning(self.discounted, name) or super()._meaning(name, bound)

@@ -14,11 +14,12 @@ from ...latex.syntax import Name
 from ...latex.vocabulary import Bound, Meaning
 from ...lifetimes.ageing import Ageing, x
 from ...lifetimes.lifetime import Lifetime
-from ...models.records import Example
+from ...models.records import DISCOUNT, Example
 from ...numerics.curves import renewing
 from .chain import SeparateExits
 from .coefficients import coefficients
-from .theory import GraphTheory
+from .discounted import delta
+from .theory import DiscountedTheory, GraphTheory
 from .values import complete_values
 
 
@@ -37,8 +38,15 @@ class GraphValuation(Valuation):
         ):
             # Only edges of probability 0 reset the age, so they may as well keep it.
             graph = replace(graph, keeps_age=tuple(graph.network.predecessors(graph.operating)))
-        theory = GraphTheory(graph, example.criterion, isinstance(example.lifetime, Mapping))
-        super().__init__(kind, example, theory, values)
+        has_exits = isinstance(example.lifetime, Mapping)
+        theory = (
+            DiscountedTheory(graph, example.criterion, has_exits, example.sojourns)
+            if example.is_discounted
+            else GraphTheory(graph, example.criterion, has_exits)
+        )
+        super().__init__(
+            kind, example, theory, {delta.name if k == DISCOUNT else k: v for k, v in values.items()}
+        )
 
     @cached_property
     def lifetimes(self) -> dict[Ageing, Lifetime]:
@@ -50,4 +58,5 @@ class GraphValuation(Valuation):
     def _optimal(self, name: Name, bound: Bound) -> Meaning | None:
         if name not in OPTIMAL_AGE:
             return None
-        return Meaning(self._age(self.best, self.theory.chain.h, x, Symbol("x_star")))
+        chain = self.theory.discounted if isinstance(self.theory, DiscountedTheory) else self.theory.chain
+        return Meaning(self._age(self.best, chain.h, x, Symbol("x_star")))

@@ -12,6 +12,7 @@ from ...inputs.numbers import Value, common_shape, floats, number, require
 from ...inputs.spellings import Spellings, state_name
 from ...lifetimes.custom import as_lifetime
 from ...lifetimes.lifetime import Lifetime
+from ...models.records import DISCOUNT
 from .graph import StateGraph, complete_row
 
 CRITERIA = ("profit", "availability", "cost")
@@ -22,11 +23,27 @@ def spellings(graph: StateGraph) -> Spellings:
     subjects = [("p", edge) for edge in graph.edges]
     for letter, states in (("ET", graph.others), ("z", graph.states), ("w", graph.lump)):
         subjects += [(letter, (state,)) for state in states]  # type: ignore[misc]
-    return Spellings({graph.name(letter, *at): ["_".join([letter, *at])] for letter, at in subjects})
+    names = {graph.name(letter, *at): ["_".join([letter, *at])] for letter, at in subjects}
+    return Spellings(names | {DISCOUNT: ["discount rate"]})
+
+
+@lru_cache(maxsize=16)
+def _unlisted_lumps(graph: StateGraph) -> Spellings:
+    return Spellings(
+        {f"w_{state}": [graph.name("w", state)] for state in graph.states if state not in graph.lump}
+    )
 
 
 def read_values(graph: StateGraph, given: Mapping[Any, Any]) -> dict[str, Value]:
     """`given` under the symbols' own names, as numbers."""
+    for key in (key for key in given if spellings(graph).find(key) is None):
+        if name := _unlisted_lumps(graph).find(key):
+            mend = (
+                "give its reward per unit time as z"
+                if name[2:] == graph.operating
+                else "add the state to lump"
+            )
+            raise InputError(f"{key} is a reward for each visit, but state {name[2:]} is not in lump; {mend}")
     values = {}
     for name, value in spellings(graph).canonical(given).items():
         with located(name):
@@ -50,6 +67,8 @@ def complete_values(
         raise InputError(f"missing value{'s' * (len(missing) > 1)} for {listed}")
     for name in times:
         require(values[name] >= 0, values[name], f"{name} is {{}}, but a mean time cannot be negative")
+    if DISCOUNT in values:
+        require(values[DISCOUNT] >= 0, values[DISCOUNT], "discount is {}, but cannot be negative")
     for state in graph.states:
         names = [graph.name("p", state, j) for j in graph.successors[state]]
         values |= complete_row(state, {name: values.get(name) for name in names}, check_rows)

@@ -15,8 +15,8 @@ from .graph import StateGraph
 class _Solved:
     """The elimination for one graph, shared by all criteria. SymPy objects are built on demand."""
 
-    def __init__(self, graph: StateGraph):
-        self.elimination = ring = Elimination(graph)
+    def __init__(self, graph: StateGraph, discounted: bool):
+        self.elimination = ring = Elimination(graph, discounted)
         o, r = graph.operating, graph.preventive
         failures = {j: ring.p(o, j) for j in graph.successors[o] if j != r}
         self.A, (unplanned, self.H) = ring.solve([failures, {r: ring.one}])
@@ -41,12 +41,12 @@ class Visits:
     A polynomial of more than `longest` terms is given a name, and its definition goes into `parts`.
     """
 
-    def __init__(self, graph: StateGraph, longest: float = float("inf")):
-        self.graph, self.longest = graph, longest
+    def __init__(self, graph: StateGraph, longest: float = float("inf"), discounted: bool = False):
+        self.graph, self.longest, self._discounted = graph, longest, discounted
         self.parts: dict[Symbol, Expr] = {}
 
     def _named(self, symbol: Symbol, polynomial: Polynomial) -> Expr:
-        expression = _solved(self.graph).expression(polynomial)
+        expression = _solved(self.graph, self._discounted).expression(polynomial)
         # A multiplies whole formulas, so it gets its name as soon as it is a sum.
         if len(polynomial) <= (1 if symbol.name == "A" and self.longest < float("inf") else self.longest):
             return expression
@@ -54,12 +54,12 @@ class Visits:
         return symbol
 
     def _vector(self, letter: str) -> dict[str, Expr]:
-        polynomials = getattr(_solved(self.graph), letter)
+        polynomials = getattr(_solved(self.graph, self._discounted), letter)
         return {j: self._named(self.graph.symbol(letter, j), polynomials[j]) for j in self.graph.others}
 
     @cached_property
     def A(self) -> Expr:
-        return self._named(Symbol("A"), _solved(self.graph).A)
+        return self._named(Symbol("A"), _solved(self.graph, self._discounted).A)
 
     @cached_property
     def H(self) -> Mapping[str, Expr]:
@@ -71,7 +71,7 @@ class Visits:
 
     @cached_property
     def G(self) -> Mapping[str, Expr]:
-        if self.graph.never_resets:
+        if self.graph.never_resets and not self._discounted:
             return self.V
         if self.graph.keeps_age:
             return {j: self.V[j] / self.p - self.H[j] for j in self.graph.others}
@@ -80,10 +80,14 @@ class Visits:
     @cached_property
     def p(self) -> Expr:
         """The probability that a failure ends in a return that resets the age."""
-        if self.graph.never_resets:
+        if self.graph.never_resets and not self._discounted:
             return S.Zero
         o = self.graph.operating
-        kept = [self.graph.p(i, o) * (1 if i == o else self.V[i] / self.A) for i in self.graph.keeps_age]
+        worth = {i: self.graph.symbol("phi", i) if self._discounted else 1 for i in self.graph.others}
+        kept = [
+            self.graph.p(i, o) * (1 if i == o else worth[i] * self.V[i] / self.A)
+            for i in self.graph.keeps_age
+        ]
         return 1 - Add(*kept)
 
     def name_reset_probability(self) -> None:

@@ -70,7 +70,7 @@ class MinorFailureDerivation(AgeResults):
 
     def optimize_approximate(self, lifetime: Any, values: Values) -> Optimum:
         """The optimum of the approximate cost rate."""
-        return Optimum._of(PeriodicMaintenance(lifetime, values, approximate=True).optimize(), _cost=True)
+        return Optimum._solving(PeriodicMaintenance(lifetime, values, approximate=True))
 
     def mission_success(self, times: Sequence[Any], imperfect: bool = True) -> sp.Expr:
         """The chance to reach t_m with maintenances at `times`, which may be symbols."""

@@ -16,11 +16,11 @@ import numpy as np
 from ... import limits
 from ...errors import InputError, TooLarge
 from ...inputs.numbers import Array, common_shape, floats
-from ...lifetimes.custom import as_lifetime, function_of_age, rate_of, varies, vectorised
+from ...lifetimes.custom import function_of_age, rate_of, varies, vectorised
 from ...lifetimes.quadrature import panel
 from ...numerics.simulation import Estimate, Progress, estimate
 from .simulation import mission_runs
-from .values import complete_minor_values, major_lifetime
+from .values import complete_minor_values, major_lifetime, proper_lifetime
 
 _GRID = 600
 _GRID_COUNT = 60
@@ -50,7 +50,7 @@ class MissionPlan:
 
 class Mission:
     def __init__(self, lifetime: Any, values: Mapping[Any, Any]):
-        self.lifetime = as_lifetime(lifetime)
+        self.lifetime = proper_lifetime(lifetime)
         self.values = complete_minor_values(values, "mission")
         if common_shape(*self.values.values(), *self.lifetime.parameters.values()):
             raise InputError("a mission takes single numbers, not arrays")

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ...errors import InputError
 from ...inputs.numbers import Array, common_shape, element, floats
-from ...lifetimes.custom import as_lifetime, function_of_age, varies
+from ...lifetimes.custom import function_of_age, varies
 from ...lifetimes.lifetime import Lifetime, one_of, quietly
 from ...lifetimes.quadrature import RunningIntegral
 from ...numerics.curves import Curves
@@ -21,16 +21,16 @@ from ...numerics.simulation import Cycles
 from ..graph.policy import Policy
 from .algebra import GRAPH, C_pm, a, graph_values, minor_failure_algebra
 from .simulation import maintenance_cycles
-from .values import complete_minor_values, major_lifetime
+from .values import complete_minor_values, major_lifetime, proper_lifetime
 
 
 class PeriodicMaintenance(Problem):
     """`approximate` charges the period in which the major failure falls as a whole one."""
 
-    sign = -1
+    sign, noun = -1, "period"
 
     def __init__(self, lifetime: Any, values: Mapping[Any, Any], approximate: bool = False):
-        self.lifetime, self.approximate = as_lifetime(lifetime), approximate
+        self.lifetime, self.approximate = proper_lifetime(lifetime), approximate
         self.values = {
             k: v for k, v in complete_minor_values(values, "cost").items() if k in ("p", "C_m", "C_pm")
         }
@@ -62,6 +62,19 @@ class PeriodicMaintenance(Problem):
         if self.shape:
             return one_by_one(self.shape, lambda index: self.entry(index).optimize())
         return _ByQuadrature(self).optimize()
+
+    def notes(self) -> list[str]:
+        return list(self.lifetime._notes)
+
+    def slips(self) -> list[str]:
+        if varies(self.values["p"]) or not np.all(self.values["p"] == 1):
+            return []
+        return [
+            "p is the chance that a failure is major, so with p = 1 nothing is repaired and C_m is "
+            "never paid; "
+            "if every failure is minor, start from `symbolic new --kind periodic-replacement`, "
+            "and if each ends in a replacement, from `--kind age-replacement`"
+        ]
 
     def certify(self, digits: int) -> Any:
         if not self.constant:

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import InputError, located
 from ...inputs.numbers import Value, number, require
 from ...inputs.spellings import Spellings
-from ...lifetimes.custom import FormulaLifetime, of_age, rate_of, varies, vectorised
+from ...lifetimes.custom import FormulaLifetime, as_lifetime, of_age, rate_of, varies, vectorised
 from ...lifetimes.lifetime import Lifetime
 
 SPELLINGS = Spellings({name: [] for name in ("p", "C_m", "C_pm", "t_m", "P_r", "n")} | {"lambda_0": ["λ_0"]})
@@ -49,6 +49,12 @@ def complete_minor_values(given: Mapping[Any, Any], criterion: str) -> dict[str,
             if name == "n":
                 require(value % 1 == 0, value, "n is {}, but counts maintenances")
     return values
+
+
+def proper_lifetime(given: Any) -> Lifetime:
+    if not (lifetime := as_lifetime(given))._is_proper:
+        raise InputError("a model of minor failures needs units that all work at first and fail in the end")
+    return lifetime
 
 
 def major_lifetime(lifetime: Lifetime, values: Mapping[str, Value]) -> Lifetime:

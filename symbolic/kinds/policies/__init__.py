@@ -1,0 +1,1 @@
+"""The classic policies by name: age, block and periodic replacement."""
