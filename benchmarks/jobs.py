@@ -92,6 +92,9 @@ def storm_return_time(folder, kind, n):
     return work, answer
 
 
+DISCOUNT = 0.1
+
+
 def _fleet(count):
     return np.linspace(2, 50, int(count))
 
@@ -116,6 +119,38 @@ def relife_fleet(folder, count):
     # At scale 1000 ReLife's Newton steps leave the positive ages and it stops, so it runs at scale 1.
     policy, costs = AgeReplacementPolicy(Weibull(2.5, 1.0)), _fleet(count)
     return lambda: policy.compute_optimal_ar(cf=costs, cp=1.0), lambda ages: [fleet_error(1000 * ages)]
+
+
+def our_discounted_fleet(folder, count):
+    import scipy.special  # noqa: F401
+
+    from symbolic import Weibull, age_replacement
+
+    costs = _fleet(count)
+    return lambda: age_replacement(Weibull(2.5, 1), 1, costs, discount=DISCOUNT).x, lambda ages: [
+        discounted_error(ages)
+    ]
+
+
+def relife_discounted_fleet(folder, count):
+    from relife.lifetime_models import Weibull
+    from relife.policies import AgeReplacementPolicy
+
+    policy, costs = AgeReplacementPolicy(Weibull(2.5, 1.0)), _fleet(count)
+    return lambda: policy.compute_optimal_ar(cf=costs, cp=1.0, discounting_rate=DISCOUNT), lambda ages: [
+        discounted_error(ages)
+    ]
+
+
+def discounted_error(ages):
+    """By a Newton step on λ U - W = 1/(c - 1), with Gauss's rule in the root of the age."""
+    z, (nodes, weights) = np.ravel(ages), np.polynomial.legendre.leggauss(40)
+    roots = (nodes + 1) / 2
+    t = z[:, None] * roots**2
+    alive = np.exp(-DISCOUNT * t - t**2.5) * z[:, None] * roots
+    U, W = alive @ weights, (alive * 2.5 * t**1.5) @ weights
+    excess = 2.5 * z**1.5 * U - W - 1 / (_fleet(len(z)) - 1)
+    return float(np.max(np.abs(excess / (3.75 * z**1.5 * U))))
 
 
 def fleet_error(ages):

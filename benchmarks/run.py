@@ -58,6 +58,7 @@ RACES = (
         1,
     ),
     ("100,000 optimal ages", "our_fleet", "ReLife", "relife_fleet", "100000", 20),
+    ("100,000 discounted optima", "our_discounted_fleet", "ReLife", "relife_discounted_fleet", "100000", 20),
 )
 GROWTH = (
     ("optimal ages", "our_fleet", ("100000", "1000000")),
@@ -85,7 +86,7 @@ def race(work, our_job, peer, peer_job, arguments, goal):
     """Prints one row, and tells whether the goal is met with answers that agree."""
     ours, theirs = measure(our_job, arguments), measure(peer_job, arguments)
     ratio = (theirs["seconds"] if theirs else PEER_SECONDS) / ours["seconds"]
-    if our_job == "our_fleet":
+    if our_job.endswith("_fleet"):
         right, answers = (
             ours["answer"][0] < 1e-9,
             f"worst error {ours['answer'][0]:.0e}; {peer} {theirs['answer'][0]:.0e}",
