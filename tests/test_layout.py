@@ -30,11 +30,15 @@ def test_nothing_outside_kinds_names_a_kind():
     for path in PACKAGE.glob("*/**/*.py"):
         if PACKAGE / "kinds" in path.parents:
             continue
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        imported = {alias.name for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names}
+        # A class of its own, or of another package, may share a name with one of a kind.
+        namesakes = imported | {node.name for node in nodes if isinstance(node, ast.ClassDef)}
+        for node in nodes:
             if isinstance(node, ast.ImportFrom):
                 parts = {*(node.module or "").split("."), *(alias.name for alias in node.names)}
                 assert not parts & {folder.name for folder in FOLDERS}, path
-            assert getattr(node, "id", None) not in own, path
+            assert getattr(node, "id", None) not in own - namesakes, path
             assert not (isinstance(node, ast.Constant) and node.value in set(KINDS) - {"graph"}), path
 
 

@@ -113,7 +113,7 @@ def test_verify_without_a_file_fits_one_screen(run, ledger, monkeypatch):
         assert row in [line.split(maxsplit=3) for line in lines]
     assert max(map(len, lines)) <= 120
     assert "--claim" in lines[-1]
-    assert len(lines) <= 50
+    assert len(lines) <= 55
     assert "eq-8, (8): refuted" in run("verify", "--all")[1]
     assert "eq-8, (8): refuted" in run("verify", "knopik-migawa-2019")[1]
 

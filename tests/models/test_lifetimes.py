@@ -44,4 +44,4 @@ def test_a_family_can_be_given_by_its_mean(family):
 
 def test_a_distribution_with_negative_ages_is_refused(four):
     with pytest.raises(symbolic.InputError, match="negative ages"):
-        four.derive().optimize(stats.norm(1, 1), four.examples["base"].values)
+        four.derive().optimize(stats.uniform(-1, 3), four.examples["base"].values)
