@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .api.check import check
+    from .api.fit import Fit, fit
     from .api.model import Model, audit, load, papers
     from .api.results import Audit, Verdict, Verdicts
     from .errors import InputError
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that `symbolic --help` does not wait for SymPy.
 _HOMES = {
     "api.check": ("check",),
+    "api.fit": ("fit", "Fit"),
     "api.model": ("load", "papers", "audit", "Model"),
     "kinds.chains.derivation": ("ChainDerivation",),
     "kinds.chains.measures": ("Measures",),
@@ -62,6 +64,7 @@ __all__ = [
     "CompetingRisks",
     "Derivation",
     "Exponential",
+    "Fit",
     "FormulaLifetime",
     "Gamma",
     "Gompertz",
@@ -84,6 +87,7 @@ __all__ = [
     "audit",
     "block_replacement",
     "check",
+    "fit",
     "load",
     "papers",
     "periodic_replacement",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -13,6 +14,14 @@ class InputError(ValueError):
 
 class TooLarge(InputError):
     """Input beyond one of the documented limits."""
+
+
+class InputNote(UserWarning):
+    """Input that was used, but not just as it stood. The command prints it as a note."""
+
+
+def note(message: str) -> None:
+    warnings.warn(message, InputNote, stacklevel=2)
 
 
 @contextmanager

@@ -13,10 +13,12 @@ import symbolic
 LAYERS = [
     "limits",
     "errors",
+    "decoding",
     "files",
     "inputs",
     "lifetimes",
     "numerics",
+    "fitting",
     "calculus",
     "latex",
     "models",

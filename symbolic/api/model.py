@@ -22,6 +22,7 @@ from ..lifetimes.custom import as_lifetime
 from ..models.claims import only_claims
 from ..models.modelfile import bundled
 from ..models.records import SOJOURNS, Claim, Example, ModelFile
+from ..reports.advice import with_interval
 from ..reports.html import html_fragment
 from ..reports.output import check_output, write_report
 from ..reports.plotting import draw, figure_size
@@ -144,7 +145,8 @@ class Model(Constructors):
         kind, chosen = self._file.kind, chosen_examples(self._file, [example] if example else [])[0]
         if chosen.criterion in kind.plans:
             return kind.plan(chosen)
-        return Optimum._solving(kind.problem(chosen))
+        best = Optimum._solving(kind.problem(chosen))
+        return replace(best, _advice=with_interval(dict(best._advice), kind, chosen))
 
     def evaluate(
         self, example: str | None = None, *, values: Mapping[Any, Any] | None = None, at: Any = None

@@ -11,8 +11,8 @@ import typer
 from .. import __version__
 from ..errors import InputError
 from ..files import ClosedPipe
-from . import audit, check, derive, evaluate, new, optimize, plot, report, simulate, sweep, verify
-from .options import complain
+from . import audit, check, derive, evaluate, fit, new, optimize, plot, report, simulate, sweep, verify
+from .options import complain, printed_notes
 from .streams import OutputLost, guarded_streams
 
 _JUDGING = ("check", "verify", "audit", "report")
@@ -24,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (new, derive, optimize, evaluate, simulate, sweep, verify, audit, report, plot):
+for module in (new, fit, derive, optimize, evaluate, simulate, sweep, verify, audit, report, plot):
     app.command(module.__name__.rpartition(".")[2])(module.run)
 # A formula may start with a minus sign, and may hold an h.
 app.command("check", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})(
@@ -64,7 +64,7 @@ def _overview(
 def main() -> None:
     # Exact counterexamples and certificates may have more digits than Python prints by default.
     sys.set_int_max_str_digits(0)
-    with guarded_streams():
+    with guarded_streams(), printed_notes():
         try:
             try:
                 app(prog_name="symbolic")

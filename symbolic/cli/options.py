@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import sys
 import unicodedata
-from collections.abc import Iterable
-from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, InputNote
 
 if TYPE_CHECKING:
     from ..models.records import Example, ModelFile
@@ -24,6 +25,10 @@ Examples = Annotated[
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The encoding of an input that is not Unicode, such as cp1250."),
+]
+Sheet = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The sheet of an .xlsx table; the first that is filled unless given."),
 ]
 Timeout = Annotated[
     float,
@@ -46,6 +51,19 @@ def warn_of_slips(source: str, file: ModelFile, examples: Iterable[Example]) -> 
         with suppress(InputError):
             for slip in () if example.criterion in file.kind.plans else file.kind.problem(example).slips():
                 complain(f"warning: {source}: examples.{example.name}: {slip}")
+
+
+@contextmanager
+def printed_notes() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputNote)
+        usual = warnings.showwarning
+
+        def show(message: Any, category: Any, *rest: Any) -> None:
+            return complain(f"note: {message}") if category is InputNote else usual(message, category, *rest)
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def complain(message: str) -> None:

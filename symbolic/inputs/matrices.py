@@ -1,4 +1,4 @@
-"""A matrix from a CSV file."""
+"""A matrix from a CSV file or a workbook."""
 
 from __future__ import annotations
 
@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, located
+from ..errors import InputError, located, note
 from .edges import edges_from_matrix, is_empty, is_symbol
 from .numbers import exact
-from .tables import Row, Table, read_table
+from .probabilities import as_probabilities
+from .rows import Row, Table, is_total
+from .tables import read_table
 
 _NUMBER = re.compile(r"[-+−–]?[\d.,'’\s]+(?:[eE][-+−]?\d+)?\s*%?")
 
@@ -38,6 +40,17 @@ def _without_titles(rows: list[Row], formulas: bool) -> list[Row]:
     return list(filter(is_matrix_row, rows))
 
 
+def _without_totals(rows: list[Row], path: Path) -> list[Row]:
+    """A last row or column that is headed as one of totals."""
+    if len(rows) > 2 and is_total(rows[-1].cells[rows[-1].filled[0]]):
+        note(f"{path}:{rows[-1].line}: the row of totals is set aside")
+        rows = rows[:-1]
+    if len(rows) > 1 and is_total(rows[0].cells[last := rows[0].filled[-1]]):
+        note(f"{path}: the column of totals is set aside")
+        rows = [row._replace(cells=row.cells[:last]) for row in rows]
+    return [row for row in rows if row.filled]
+
+
 def _label(cell: str) -> str:
     """A spreadsheet may save the state 2 as 2.0 or 2E+00."""
     if re.fullmatch(r"\d{1,9}([.,]\d+)?([eE]\+?0?\d)?", cell) and not cell.isdigit():
@@ -54,11 +67,11 @@ def _only_borders_are_words(grid: list[list[str]]) -> bool:
 
 
 def edges_from_csv(
-    path: Path, encoding: str | None = None, names: Sequence[object] | None = None
+    path: Path, encoding: str | None = None, names: Sequence[object] | None = None, counts: bool = False
 ) -> tuple[list[tuple[Any, ...]], list[Any]]:
     matrix, states = matrix_from_csv(path, encoding, names)
     with located(path):
-        return edges_from_matrix(matrix, states)
+        return edges_from_matrix(as_probabilities(matrix, states, counts, f"{path}: "), states)
 
 
 def matrix_from_csv(
@@ -66,7 +79,7 @@ def matrix_from_csv(
 ) -> tuple[list[list[Any]], Sequence[object] | None]:
     """A matrix, with or without the states' names above and beside it. `formulas` allows any text."""
     table = read_table(path, encoding)
-    rows = _without_titles(table.rows, formulas)
+    rows = _without_totals(_without_titles(list(table.rows()), formulas), path)
     if not rows:
         raise InputError(f"{path}: holds no matrix")
     first = min(row.filled[0] for row in rows)

@@ -1,97 +1,87 @@
-"""CSV files as spreadsheets save them."""
+"""Tables as spreadsheets save them: CSV in any dialect, and .xlsx."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from .. import limits
+from ..decoding import encoding_of, read_bytes
 from ..errors import InputError
-from ..files import read_text
-from .numbers import MINUS_SIGNS
+from .rows import Row, Table
 
-_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[int]:
-        return [k for k, cell in enumerate(self.cells) if cell.strip()]
+_NUMERIC = re.compile(r"\s*[-+−]?\d[\d.,]*(?:[eE][-+]?\d+)?\s*%?\s*")
 
 
-@dataclass(frozen=True)
-class Table:
-    """The rows that hold anything, and the decimal mark, where the file shows which it uses."""
+def read_table(path: Path, encoding: str | None = None, sheet: str | None = None) -> Table:
+    data = read_bytes(path, limits.TABLE_BYTES)
+    if data.startswith(b"PK\3\4"):
+        from .workbooks import read_workbook
 
-    rows: list[Row]
-    decimal_mark: str | None
+        return read_workbook(data, path, sheet)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or encrypted Excel file cannot be read; save it as .xlsx or .csv")
+    if sheet is not None:
+        raise InputError(f"{path}: is no workbook, so it has no sheet '{sheet}'")
+    encoding = encoding_of(data, path, encoding)
 
-    def decimal(self, cell: str) -> str:
-        """The number in `cell`, spelt with a decimal point and without grouping."""
-        text = cell.strip().translate(MINUS_SIGNS)
-        if text.endswith("%"):
-            return self.decimal(text[:-1]) + "e-2"
-        if re.fullmatch(_GROUPED.format(r"[\s'’]", "[.,]"), text):
-            text = re.sub(r"[\s'’]", "", text)
-        for group, mark in (",.", ".,"):
-            if group in text and re.fullmatch(_GROUPED.format(re.escape(group), re.escape(mark)), text):
-                if mark in text or text.count(group) > 1:
-                    return text.replace(group, "").replace(mark, ".")
-                if self.decimal_mark != group and (group == "," or self.decimal_mark == ","):
-                    raise InputError(f"the '{group}' in '{text}' may mark decimals or thousands")
-        return text.replace(",", ".")
+    def lines() -> Iterator[str]:
+        text = io.TextIOWrapper(io.BytesIO(data), encoding)
+        first = text.readline().lstrip("\ufeff")
+        yield "\n" if _declared(first) else first
+        yield from (line.rstrip("\x1a") for line in text)
 
+    start = io.TextIOWrapper(io.BytesIO(data), encoding).read(100_000).lstrip("\ufeff")
+    separator = _declared(start) or _separator(start)
 
-def read_table(path: Path, encoding: str | None = None) -> Table:
-    text = read_text(path, encoding, limits.TABLE_BYTES)
-    declared = re.match(r'"?sep=(.)"?\n', text)
-    if declared:
-        text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else _delimiter(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, line = [], 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                rows.append(Row(line, cells))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}:{line}: not valid CSV: {error}") from None
-    if rows and text.count('"') % 2 and rows[-1].cells[-1].strip().count("\n"):
-        raise InputError(f"{path}:{rows[-1].line}: a quotation mark is never closed")
-    return Table(rows, _decimal_mark(rows))
+    def rows() -> Iterator[Row]:
+        reader, line = csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1
+        try:
+            for cells in reader:
+                if (
+                    cells
+                    and cells[-1].endswith("\n")
+                    and cells[-1].strip().count("\n")
+                    and data.count(b'"') % 2
+                ):
+                    raise InputError(f"{path}:{line}: a quotation mark is never closed")
+                if "".join(cells).strip():
+                    yield Row(line, cells)
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{path}:{line}: not valid CSV: {error}") from None
+
+    return Table(rows, separator, data.isascii())
 
 
-def _delimiter(text: str) -> str:
-    """The separator that splits the most lines. A comma comes last, as it may be a decimal mark."""
-    lines = [line for line in re.sub(r'"[^"]*"', "q", text[:100_000]).split("\n")[:200] if line.strip()]
-    split = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
-    if not any(split.values()):
+def _declared(text: str) -> str | None:
+    found = re.match(r'"?sep=(.)"?\n', text)
+    return found[1] if found else None
+
+
+def _separator(text: str) -> str:
+    """The one that sets numbers apart in the most lines, and then splits the most lines alike.
+
+    A comma comes last, as it may be a decimal mark.
+    """
+    unquoted = re.sub(r'"([^"]*)"', lambda found: "0" if _NUMERIC.fullmatch(found[1]) else "q", text)
+    lines = [line for line in unquoted.split("\n")[:200] if line.strip()]
+    if not any(mark in line for line in lines for mark in "\t;|,"):
         return ","
-    if (
-        lines
-        and not re.search("[\t;|,]", lines[0])
-        and all(re.fullmatch(r"\s*\S?\d+(,\d+)?\s*", s) for s in lines[1:])
-    ):
+    if not re.search("[\t;|,]", lines[0]) and all(re.fullmatch(r"\s*\S?\d+(,\d+)?\s*", s) for s in lines[1:]):
         return ";"
-    # A title above the header may hold commas and no separator.
-    return next(mark for mark, count in split.items() if count and count >= max(split.values()) * 0.6)
 
+    def score(mark: str) -> tuple[int, int]:
+        split = [line.split(mark) for line in lines if mark in line]
+        alike = max(Counter(map(len, split)).values(), default=0)
+        return sum(any(map(_NUMERIC.fullmatch, cells)) for cells in split), alike
 
-def _decimal_mark(rows: list[Row]) -> str | None:
-    seen = set()
-    for row in rows[:2000]:
-        for cell in row.cells:
-            found = re.fullmatch(
-                r"\W?(?:0([.,])\d+|\d{4,}([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))", cell.strip()
-            )
-            if found:
-                seen.add(found[1] or found[2] or found[3])
-    return seen.pop() if len(seen) == 1 else None
+    scores = {mark: score(mark) for mark in "\t;|,"}
+    # Decimal commas set digits apart too, so a mark that splits every line alike needs no numbers.
+    return next((mark for mark, (_, alike) in scores.items() if alike == len(lines)), None) or max(
+        scores, key=scores.__getitem__
+    )

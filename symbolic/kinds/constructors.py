@@ -10,6 +10,7 @@ from typing import Any, Self
 from ..errors import InputError
 from ..inputs.edges import edges_from_matrix, edges_from_text
 from ..inputs.matrices import edges_from_csv
+from ..inputs.probabilities import as_probabilities
 from ..inputs.spellings import choice, several
 from ..models.records import ModelFile
 from .chains.building import Roles
@@ -84,14 +85,17 @@ class Constructors:
         kind: str = "graph",
         up: Iterable[Any] = (),
         start: Any = None,
+        counts: bool = False,
     ) -> Self:
-        """From rows, an array, a sparse or SymPy matrix, or a CSV file. States count from 1 unless named."""
+        """From rows, an array, a sparse or SymPy matrix, or a table. States count from 1 unless named."""
         if chain := _chain_kind(kind, (operating, preventive, keeps_age), (up, start)):
-            return cls(ModelFile(chain.of_matrix(matrix, Roles(up, start, lump or None), states)))
+            return cls(
+                ModelFile(chain.of_matrix(matrix, Roles(up, start, lump or None), states, counts=counts))
+            )
         edges, order = (
-            edges_from_csv(Path(matrix), None, states)
+            edges_from_csv(Path(matrix), None, states, counts)
             if isinstance(matrix, str | PathLike)
-            else edges_from_matrix(matrix, states)
+            else edges_from_matrix(as_probabilities(matrix, states, counts), states)
         )
         return cls.from_edges(edges, operating, preventive, lump, keeps_age, order)
 

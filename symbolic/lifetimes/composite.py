@@ -102,7 +102,9 @@ class Mixture(_Composite):
         require(rest > 0, 1 - rest, "dead_on_arrival and never_fails sum to {}, which leaves no other unit")
         self._weights = [rest * floats(shares[name]) / total for name in self._weighed]
         self._shares = shares
-        self._own = {k: v for k, v in shares.items() if (np.any(v) if k in SHARES else count > 1)}
+        self._own = {
+            k: v for k, v in shares.items() if (np.any(v) or np.ndim(v) if k in SHARES else count > 1)
+        }
 
     def __repr__(self) -> str:
         weights = [self._shares[name] for name in self._weighed] * (len(self._parts) > 1)
@@ -219,3 +221,14 @@ class CompetingRisks(_Composite):
     def _formula(self) -> sp.Expr | None:
         formulas = [part._formula() for part in self._parts]
         return None if any(one is None for one in formulas) else sp.Add(*formulas)
+
+
+def settable(lifetime: object) -> tuple[str, ...]:
+    """The names by which `changed` sets a lifetime's parameters. Any lifetime can be given shares."""
+    return tuple(dict.fromkeys((*lifetime._names, *SHARES))) if isinstance(lifetime, Lifetime) else ()
+
+
+def changed(lifetime: Lifetime, changes: Mapping[str, Value]) -> Lifetime:
+    if changes.keys() & SHARES and not isinstance(lifetime, Mixture):
+        lifetime = Mixture([lifetime])
+    return lifetime._with(**changes) if changes else lifetime

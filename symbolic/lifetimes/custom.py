@@ -79,9 +79,20 @@ def integral_from_zero(rate: sp.Expr) -> sp.Expr | None:
             total += factor * t ** (power + 1) / (power + 1)
         elif base == sp.E and (power / age).is_number:
             total += factor * (sp.exp(power / age * t) - 1) / (power / age)
+        elif _is_wave(rest, age):
+            primitive = sp.integrate(rest, age)
+            total += factor * (primitive.xreplace({age: t}) - primitive.xreplace({age: 0}))
         else:
             return None
     return total
+
+
+def _is_wave(term: sp.Expr, age: sp.Symbol) -> bool:
+    """A low power times a sine or cosine, as in a seasonal rate. Quadrature could not follow it for ever."""
+    power, wave = term.as_independent(sp.sin, sp.cos, as_Add=False)
+    base, count = wave.as_base_exp()
+    is_plain = isinstance(base, sp.sin | sp.cos) and base.args[0].diff(age).is_number and count in (1, 2)
+    return is_plain and power in (1, age, age**2, age**3)
 
 
 def rate_of(cumulative: sp.Expr) -> sp.Expr:
@@ -142,9 +153,20 @@ class FormulaLifetime(Checked):
             if abs(before - after) > 1e-3:
                 raise InputError(f"the survival function jumps at age {age:.6g}, but must be continuous")
 
+    @property
+    def _rate_limits(self) -> tuple[Array, Array]:
+        """A rate that swings for ever has only a mean, which is what a cost rate needs."""
+        first, last = super()._rate_limits
+        if not self._rate_formula.has(sp.sin, sp.cos):
+            return first, last
+        outer, inner = (self.cumulative_hazard(age) / age for age in self._span[1] / np.array([2, 8]))
+        return first, outer if abs(outer - inner) <= 1e-3 * inner else np.inf if outer > inner else 0.0
+
     @cached_property
     def _breaks(self) -> tuple[float, ...]:
-        switches = _by_cases(self._rate_formula).atoms(sp.core.relational.Relational)
+        switches = _by_cases(self._rate_formula if self._exact is None else self._exact).atoms(
+            sp.core.relational.Relational
+        )
         lines = ((one.lhs - one.rhs).as_poly(t) for one in switches)
         ages = (float(-line.TC() / line.LC()) for line in lines if line is not None and line.degree() == 1)
         return tuple(sorted({age for age in ages if age > 0}))

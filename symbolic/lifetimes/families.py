@@ -112,13 +112,17 @@ class Gamma(Family):
     def _rate(z: Array, k: Array) -> Array:
         survival = _special().gammaincc(k, z)
         density = np.exp(_special().xlogy(k - 1, z) - z - _special().gammaln(k))
+        if np.all(survival > 1e-30):
+            return density / survival
         return np.where(survival > 1e-30, density / survival, _gamma_tail(z, k) / z)
 
     @staticmethod
     def _cumulative(z: Array, k: Array) -> Array:
         survival = _special().gammaincc(k, z)
-        tail = z - k * np.log(z) + _special().gammaln(k) + np.log(_gamma_tail(z, k))
         body = np.where(survival > 0.5, -np.log1p(-_special().gammainc(k, z)), -np.log(survival))
+        if np.all(survival > 1e-30):
+            return body
+        tail = z - k * np.log(z) + _special().gammaln(k) + np.log(_gamma_tail(z, k))
         return np.where(survival > 1e-30, body, tail)
 
     @staticmethod

@@ -106,6 +106,10 @@ class Family(Lifetime):
     def _names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self._shapes, *self._scales, "location", "loc", *self._aliases)))
 
+    def _sets(self, name: str) -> str:
+        (name,) = self._canonical({name: 1})
+        return next((names[0] for names in (self._shapes, self._scales) if name in names), name)
+
     def _with(self, **changes: Value) -> Family:
         changes = self._canonical(changes)
         rivals = [name for names in (self._shapes, self._scales) if changes.keys() & names for name in names]

@@ -68,6 +68,10 @@ class Lifetime:
         """Those by which its parameters can be set."""
         return tuple(self.parameters)
 
+    def _sets(self, name: str) -> str:
+        """What a name among `_names` determines. Two names that determine the same exclude each other."""
+        return name
+
     @property
     def _notes(self) -> tuple[str, ...]:
         """How it differs from what the user wrote."""
@@ -198,10 +202,6 @@ def call_text(name: str, given: Mapping[str, Value], *first: str) -> str:
 def cut_note(share: float) -> str:
     amount = f"{100 * share:.2g}%" if share > 1e-6 else "less than 0.0001%"
     return f"the lifetime is cut at age 0, which removes {amount} of the distribution"
-
-
-def parameter_names(lifetime: object) -> tuple[str, ...]:
-    return lifetime._names if isinstance(lifetime, Lifetime) else ()
 
 
 def one_of(lifetime: Lifetime, shape: tuple[int, ...], index: tuple[int, ...]) -> Lifetime:

@@ -46,7 +46,10 @@ class RunningIntegral:
                 middle = left * np.sqrt(right / left)
                 first, second = panel(f, left, middle), panel(f, middle, right)
                 rough = np.abs(first + second - whole) > np.maximum(tolerance, accuracy * np.abs(whole))
-                rough &= depth < 51 and rough.sum() < _MOST_PANELS
+                if rough.sum() >= _MOST_PANELS:
+                    # The early ages matter most.
+                    rough &= left < np.sort(left[rough])[_MOST_PANELS // 50]
+                rough &= depth < 51
                 starts += [left[~rough], middle[~rough]]
                 areas += [first[~rough], second[~rough]]
                 if not rough.any():

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ..errors import InputError, unknown
+from ..inputs.numbers import Value, exact
 from ..inputs.sections import Section
 from ..inputs.spellings import choice
 from .kind import Kind
@@ -13,7 +14,7 @@ from .lifetimes import read_lifetime, read_numbers
 from .records import SOJOURNS, Example
 
 _KEYS = ("like", "criterion", "values", "note")
-_OF_AGES = ("lifetime", "lifetimes")
+_OF_AGES = ("lifetime", "lifetimes", "resamples")
 
 
 def read_examples(top: Section, kind: Kind) -> dict[str, Example]:
@@ -57,5 +58,16 @@ def _example(
         at = kind.times(table.get("at", (list, int, Decimal), "a list of times", base.at))
     with table.at("sojourns"):
         sojourns = choice("law of the sojourns", table.text("sojourns", base.sojourns), SOJOURNS)
+    resamples = _resamples(table.section("resamples")) if "resamples" in table else base.resamples
     note, as_printed = table.text("note", ""), table.flag("as_printed")
-    return Example(name, criterion, lifetime, values, note, as_printed, at, sojourns)
+    return Example(name, criterion, lifetime, values, note, as_printed, at, sojourns, resamples)
+
+
+def _resamples(table: Section) -> dict[str, list[Value]]:
+    found = {}
+    for name in table.table:
+        with table.at(name):
+            found[name] = [exact(one) for one in table.get(name, list, "a list of numbers")]
+            if len(found[name]) < 2 or len({*map(len, found.values())}) > 1:
+                raise InputError("needs the fitted value and then as many resamples as the others have")
+    return found

@@ -12,7 +12,7 @@ from ..inputs.numbers import exact
 from ..inputs.sections import Section
 from ..inputs.spellings import choice
 from ..latex.reader import read_function_of_age
-from ..lifetimes.composite import SHARES, CompetingRisks, Mixture
+from ..lifetimes.composite import SHARES, CompetingRisks, Mixture, changed
 from ..lifetimes.custom import FormulaLifetime, as_lifetime
 from ..lifetimes.families import FAMILIES, Normal
 from ..lifetimes.lifetime import Lifetime
@@ -44,9 +44,7 @@ def read_lifetime(table: Section, base: object) -> Lifetime:
             if sort is None and isinstance(base, Lifetime)
             else _of_sort(rest, sort)
         )
-        if not shares:
-            return life
-        return life._with(**shares) if isinstance(life, Mixture) else Mixture([life], **shares)
+        return changed(life, shares)
 
 
 def _number(table: Section, key: str) -> Any:

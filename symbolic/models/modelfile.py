@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import Path
 
+from ..decoding import read_text
 from ..errors import InputError, unknown
-from ..files import read_text
 from ..inputs.sections import Section
 from ..inputs.spellings import choice, state_name
 from .claims import example_names, read_claims, read_unchecked

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,6 +38,8 @@ class Example:
     # The times at which a model without ages is evaluated.
     at: tuple[Value, ...] = ()
     sojourns: str = SOJOURNS[0]
+    # For each fitted value or lifetime parameter: the fit, then its bootstrap resamples.
+    resamples: Mapping[str, Sequence[Value]] = field(default_factory=dict)
 
     @property
     def is_discounted(self) -> bool:

@@ -2,132 +2,129 @@
 
 from __future__ import annotations
 
-import difflib
-import re
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, located
-from ..inputs.numbers import Array, exact
-from ..inputs.spellings import Spellings
-from ..inputs.tables import Row, Table, read_table
-from ..lifetimes.lifetime import Lifetime, parameter_names
+from ..errors import InputError
+from ..inputs.numbers import Array
+from ..inputs.rows import Row, Table, is_total
+from ..lifetimes.composite import changed, settable
+from ..lifetimes.lifetime import Lifetime
+from .columns import columns_of
 from .kind import Kind
 from .records import Example
 
 RESULTS = ("kind", "x", "g", "g_never")
-_PLAIN = re.compile(r"-?\d{1,3}\.\d{3}|[^0-9.eE+-]")
+# So many rows are in memory at once.
+_CHUNK = 30_000
 
 
 @dataclass
-class Sweep:
-    """The table's own cells, and for each row its results or the reason that it has none."""
+class Chunk:
+    """Some rows, and by their lines the numbers read, the results, or the reason that there are none."""
 
-    header: list[str]
     rows: list[Row]
-    # The symbol or lifetime parameter that each overriding column sets.
-    columns: dict[int, str]
-    # The results that head their columns even if no row has them.
-    names: tuple[str, ...] = RESULTS
+    numbers: dict[int, list[float | None]] = field(default_factory=dict)
     results: dict[int, dict[str, object]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
-    numbers: dict[int, list[float | None]] = field(default_factory=dict)
 
 
-def _columns(cells: Iterable[str], known: Iterable[Spellings]) -> dict[int, str]:
-    columns: dict[int, str] = {}
-    for k, cell in enumerate(cells):
-        name = next(filter(None, (names.find(cell) for names in known)), None)
-        if name in columns.values():
-            raise InputError(f"two columns set {name}")
-        if name:
-            columns[k] = name
-    return columns
+class Sweep:
+    """`tell` gets a line, or None, and a sort and a message for whatever the user should know."""
 
+    def __init__(
+        self,
+        kind: Kind,
+        example: Example,
+        table: Table,
+        path: Path,
+        derivatives: bool,
+        tell: Callable[[int | None, str, str], None],
+    ):
+        if example.criterion in kind.plans:
+            raise InputError(f"a sweep needs an example with a replacement age, not a {example.criterion}")
+        self._kind, self._example, self._derivatives, self._tell = kind, example, derivatives, tell
+        self.table, self.columns = table, columns_of(kind, example, table, path)
+        self.has_errors = False
+        # The results that head their columns even if no row has them.
+        self.names = RESULTS * kind.has_ages
+        self._gaps: list[int] = []
+        self._sums, self._count = [0.0] * len(self.columns.names), 0
+        self._texts = [k for k in range(len(self.columns.header)) if k not in self.columns.names][:2]
+        for remark in self.columns.remarks:
+            tell(None, "note", remark)
 
-def _number(table: Table, cell: str) -> float | None:
-    text = cell.strip()
-    if not text:
-        return None
-    if len(text) < 18 and not _PLAIN.search(text) and re.fullmatch(r"-?\d+\.?\d*", text):
-        return float(text)
-    try:
-        return float(exact(table.decimal(text)))
-    except InputError as error:
-        raise InputError(str(error).replace(f"'{table.decimal(text)}'", f"'{text}'")) from None
-
-
-def sweep(
-    kind: Kind, example: Example, path: Path, encoding: str | None = None, derivatives: bool = False
-) -> Sweep:
-    if example.criterion in kind.plans:
-        raise InputError(f"a sweep needs an example with a replacement age, not a {example.criterion}")
-    table = read_table(path, encoding)
-    of_lifetime = parameter_names(example.lifetime)
-    known = [
-        kind.spellings,
-        Spellings({name: [f"lifetime.{name}"] for name in of_lifetime}),
-    ]
-    # Titles may stand above the header: it is the first row that names something of the model.
-    for position, row in enumerate(table.rows[:30]):
-        with located(f"{path}:{row.line}"):
-            columns = _columns(row.cells, known)
-        if columns:
-            result = Sweep(
-                [cell.strip() for cell in row.cells],
-                table.rows[position + 1 :],
-                columns,
-                RESULTS * kind.has_ages,
+    def chunks(self) -> Iterator[Chunk]:
+        rows = (row for row in self.table.rows() if row.line > self.columns.line)
+        while some := list(islice(rows, _CHUNK)):
+            chunk = self._solved(Chunk(some))
+            yield chunk
+            self.has_errors |= bool(chunk.errors)
+            for line, message in sorted(chunk.errors.items()):
+                self._tell(line, "error", message)
+        if gaps := self._gaps:
+            listed = ", ".join(map(str, gaps[:5])) + (", ..." if len(gaps) > 5 else "")
+            self._tell(
+                None,
+                "note",
+                f"empty cells keep the example's values, on {'lines' if len(gaps) > 1 else 'line'} {listed}",
             )
-            break
-    else:
-        names = [*of_lifetime, *known[0].names]
-        raise InputError(
-            f"{path}: no column names a value or a lifetime parameter, such as {', '.join(names[:8])}"
-        )
-    while not result.header[-1] and not any(len(result.header) - 1 in row.filled for row in result.rows):
-        result.header.pop()
-    for k, cell in enumerate(result.header):
-        close = difflib.get_close_matches(cell, [*of_lifetime, *known[0].names], n=1, cutoff=0.75)
-        if close and k not in columns:
-            result.remarks.append(
-                f"the column '{cell}' only passes through; did you mean "
-                f"'{close[0].replace('lamda', 'lambda')}'?"
-            )
-    groups: dict[tuple[bool, ...], list[int]] = {}
-    for row in result.rows:
-        try:
-            result.numbers[row.line] = numbers = _row_numbers(table, result, row)
-            groups.setdefault(tuple(value is None for value in numbers), []).append(row.line)
-        except InputError as error:
-            result.errors[row.line] = str(error)
-    if gaps := sorted(line for empty, lines in groups.items() if any(empty) for line in lines):
-        listed = ", ".join(map(str, gaps[:5])) + (", ..." if len(gaps) > 5 else "")
-        result.remarks.append(
-            f"empty cells keep the example's values, on {'lines' if len(gaps) > 1 else 'line'} {listed}"
-        )
-    for lines in groups.values():
-        data = np.array([result.numbers[line] for line in lines], dtype=float)
-        given = {name: data[:, k] for k, name in enumerate(columns.values()) if not np.isnan(data[0, k])}
-        _solve(kind, example, given, lines, result, derivatives)
-    return result
 
+    def _numbers(self, row: Row) -> list[float | None]:
+        header, factors = self.columns.header, self.columns.factors
+        is_short = len(row.cells) <= max(self.columns.names) and self.table.separator
+        if is_short or (len(row.cells) > len(header) and "".join(row.cells[len(header) :]).strip()):
+            raise InputError(f"has {len(row.cells)} cells, but the header has {len(header)}")
+        numbers = []
+        for k in self.columns.names:
+            cell = row.cells[k] if k < len(row.cells) else ""
+            try:
+                number = self.table.number(cell)
+            except InputError as error:
+                raise InputError(f"column {header[k]}: {error}") from None
+            numbers.append(number * factors[k] if number and k in factors and "%" not in cell else number)
+        return numbers
 
-def _row_numbers(table: Table, result: Sweep, row: Row) -> list[float | None]:
-    width = len(result.header)
-    if len(row.cells) <= max(result.columns) or any(cell.strip() for cell in row.cells[width:]):
-        raise InputError(f"has {len(row.cells)} cells, but the header has {width}")
-    numbers = []
-    for k in result.columns:
-        try:
-            numbers.append(_number(table, row.cells[k]))
-        except InputError as error:
-            raise InputError(f"column {result.header[k]}: {error}") from None
-    return numbers
+    def _is_sum(self, row: Row, numbers: list[float | None]) -> bool:
+        """A row of totals may lack its word, but then it lacks a name too."""
+        pairs = [(number, total) for number, total in zip(numbers, self._sums, strict=True) if number]
+        is_unnamed = (
+            self._texts and not "".join(row.cells[k] for k in self._texts if k < len(row.cells)).strip()
+        )
+        return bool(is_unnamed and pairs and self._count > 1) and all(math.isclose(*pair) for pair in pairs)
+
+    def _solved(self, chunk: Chunk) -> Chunk:
+        groups: dict[tuple[bool, ...], list[int]] = {}
+        for row in chunk.rows:
+            is_totals = any(is_total(row.cells[k]) for k in (0, *self._texts) if k < len(row.cells))
+            try:
+                numbers = [] if is_totals else self._numbers(row)
+            except InputError as error:
+                chunk.errors[row.line] = str(error)
+                continue
+            if is_totals or (
+                self._texts
+                and not row.cells[min(self._texts[0], len(row.cells) - 1)]
+                and self._is_sum(row, numbers)
+            ):
+                self._tell(row.line, "note", "the row of totals is set aside")
+                continue
+            chunk.numbers[row.line], self._count = numbers, self._count + 1
+            self._sums = [total + (number or 0) for total, number in zip(self._sums, numbers, strict=True)]
+            groups.setdefault(tuple([value is None for value in numbers]), []).append(row.line)
+            if None in numbers and len(self._gaps) < 6:
+                self._gaps.append(row.line)
+        for lines in groups.values():
+            data = np.array([chunk.numbers[line] for line in lines], dtype=float)
+            names = enumerate(self.columns.names.values())
+            given = {name: data[:, k] for k, name in names if not np.isnan(data[0, k])}
+            _solve(self._kind, self._example, given, lines, chunk, self._derivatives)
+        return chunk
 
 
 def _results(kind: Kind, example: Example, derivatives: bool) -> dict[str, Array]:
@@ -146,16 +143,14 @@ def _solve(
     example: Example,
     given: Mapping[str, Array],
     lines: list[int],
-    result: Sweep,
+    result: Chunk,
     derivatives: bool,
 ) -> None:
     """All rows at once; if that fails, each half, until the bad rows stand alone."""
     try:
-        of_lifetime = {
-            name: column for name, column in given.items() if name in parameter_names(example.lifetime)
-        }
+        of_lifetime = {name: column for name, column in given.items() if name in settable(example.lifetime)}
         lifetime = (
-            example.lifetime._with(**of_lifetime)
+            changed(example.lifetime, of_lifetime)
             if isinstance(example.lifetime, Lifetime)
             else example.lifetime
         )

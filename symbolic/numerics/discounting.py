@@ -51,7 +51,7 @@ class Discounted:
     def __call__(self, x: Array, at: Any = None) -> tuple[Array, Array]:
         x, rate = floats(x), self._rate
         U = self._uptime(x) if self._uptime else -np.expm1(-rate * x) / rate
-        W = np.where(np.isinf(x), self._beyond, self._parts(x)[1]) + rate * self._failures(x)
+        W = np.where(x > self._failures.edges[-1], self._beyond, self._parts(x)[1]) + rate * self._failures(x)
         return U, W[()]
 
     @cached_property

@@ -17,6 +17,8 @@ from .signs import sign_pattern
 
 # A rate computed from logarithms of a density and a survival function is good to about this.
 _NOISE = 2e-11
+# Of more peaks than this, the late ones may tie with never replacing.
+_FEW_PEAKS = 6
 
 
 @np.errstate(all="ignore")
@@ -61,6 +63,9 @@ def scan(
         age = brentq(h, points[k], points[k + 1], xtol=1e-300, rtol=1e-15, maxiter=2000)
         peaks.append(_off_the_edge(g, age))
     signs, first, never = np.array([sign_pattern(values)]), np.array([ends[0]]), np.array([ends[1]])
+    is_swinging = len(peaks) > _FEW_PEAKS and np.isfinite(ends[1])
+    if is_swinging:
+        peaks = [peak for peak in peaks if peak[1] > never + _NOISE * np.abs(never)]
     best = choose(signs, first, never, peaks)
     # A slope that still swings at the last age says nothing of the limit.
     if best.g < never - _NOISE * np.abs(never):

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..inputs.numbers import Array
-from ..models.records import Record
+from ..models.bootstrap import resampled_optima
+from ..models.kind import Kind
+from ..models.records import Example, Record
 from ..numerics.nearly_best import nearly_best
 from ..numerics.optimum import Optimum
 from ..numerics.problem import Problem
@@ -77,3 +79,30 @@ def in_words(record: Mapping[str, Any]) -> str:
     """With its notes and warnings."""
     notes = (*record["notes"], *record.get("warnings", ()))
     return " ".join([record["words"], *(f"Note: {note}." for note in notes)])
+
+
+def with_interval(record: Record, kind: Kind, example: Example) -> Record:
+    """For a fitted example, the record gains the central 95% of its resampled optima."""
+    if not example.resamples:
+        return record
+    optima = resampled_optima(kind, example)
+    if isinstance(optima, str):
+        return record | {
+            "notes": [*record["notes"], f"{optima} is not as fitted, so the optimum has no interval"]
+        }
+
+    def central(values: Array) -> tuple[float, float]:
+        ordered = np.sort(values)
+        skipped = max(round(0.025 * (len(ordered) + 1)) - 1, 0)
+        return float(ordered[skipped]), float(ordered[-1 - skipped])
+
+    found = {
+        "x": central(optima.x),
+        "gain": central(optima.gain),
+        "gain_percent": central(gain_percent(optima)),
+    }
+    ages = " to ".join("never" if math.isinf(age) else _rounded(age, 3) for age in found["x"])
+    said = f"Allowing for the fit, the 95% interval of x* is {ages.replace('never to never', 'never')}"
+    if math.isfinite(sum(found["gain_percent"])):
+        said += f", and that of the gain {' to '.join(f'{figure(one, 3)}%' for one in found['gain_percent'])}"
+    return record | {"interval": found | {"resamples": len(optima.x)}, "words": f"{record['words']} {said}."}

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..inputs.numbers import Array
-from ..lifetimes.lifetime import Lifetime, parameter_names
+from ..lifetimes.composite import changed, settable
+from ..lifetimes.lifetime import Lifetime
 from ..models.kind import Kind
 from ..models.records import Example
 from ..numerics.problem import Problem
@@ -111,10 +112,10 @@ def curve_chart(kind: Kind, examples: Sequence[Example], labels: Sequence[str], 
 def varied(kind: Kind, example: Example, name: str, values: Sequence[Any]) -> list[Example]:
     """The example at each value of one parameter. For a probability, the rest of its row gives way."""
     lifetime = example.lifetime
-    of_lifetime = parameter_names(lifetime)
+    of_lifetime = settable(lifetime)
     symbols = kind.spellings
     if name not in of_lifetime and symbols.find(name) is None:
         raise unknown("parameter", name, [*of_lifetime, *symbols.names])
     if isinstance(lifetime, Lifetime) and name in of_lifetime:
-        return [replace(example, lifetime=lifetime._with(**{name: value})) for value in values]
+        return [replace(example, lifetime=changed(lifetime, {name: value})) for value in values]
     return [replace(example, values=kind.with_value(example.values, name, value)) for value in values]

@@ -1,12 +1,9 @@
-"""JSON and CSV output."""
+"""JSON output."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
-import re
 from typing import TYPE_CHECKING, Any
 
 from sympy.printing.str import StrPrinter
@@ -17,7 +14,6 @@ if TYPE_CHECKING:
     from ..documents.findings import Audit
     from ..judging.ledger import Ledger
     from ..judging.verdict import Verdict
-    from ..models.sweep import Sweep
 
 
 def to_json(record: Record) -> str:
@@ -106,31 +102,3 @@ def audit_record(audit: Audit) -> Record:
         "claims": claims,
         "skipped": [vars(one) for one in audit.skipped],
     }
-
-
-def _cell(value: object) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    if isinstance(value, float):
-        return repr(value) if math.isfinite(value) else ""
-    text = str(value).strip()
-    risky = text[:1] in ("=", "+", "-", "@", "＝", "＋", "－", "＠") and not re.fullmatch(
-        r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?", text
-    )
-    return "'" + text if risky else text
-
-
-def sweep_csv(sweep: Sweep) -> str:
-    """The table's columns, then the results. A bad row keeps its cells and has no results."""
-    names = list(dict.fromkeys([*sweep.names, *(name for row in sweep.results.values() for name in row)]))
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(_cell, [*sweep.header, *names]))
-    for row in sweep.rows:
-        cells: list[object] = [*(row.cells + [""] * len(sweep.header))[: len(sweep.header)]]
-        for k, number in zip(sweep.columns, sweep.numbers.get(row.line, ()), strict=False):
-            # Whatever its spelling in the table, a number goes out with a decimal point.
-            if number is not None and not re.fullmatch(r"-?\d+(\.\d+)?([eE][+-]?\d+)?", row.cells[k].strip()):
-                cells[k] = repr(number).removesuffix(".0")
-        results = sweep.results.get(row.line, {})
-        writer.writerow(map(_cell, [*cells, *(results.get(name, "") for name in names)]))
-    return stream.getvalue()

@@ -11,7 +11,7 @@ from ..models.records import Example, ModelFile, Record
 from ..numerics.optimum import Optimum
 from ..numerics.signs import shape_name
 from ..numerics.simulation import Estimate, Progress
-from .advice import advice
+from .advice import advice, with_interval
 
 
 def chosen_examples(file: ModelFile, names: Sequence[str] = ()) -> list[Example]:
@@ -48,6 +48,7 @@ def optimum_record(
         problem = file.kind.problem(example)
         best = problem.optimize()
         record |= _optimum(best, problem.sign < 0) | advice(problem, best) | {"warnings": problem.slips()}
+        record = with_interval(record, file.kind, example)
         if rough := problem.approximation():
             record["approximate"] = _optimum(rough.optimize(), rough.sign < 0)
         record |= problem.slopes()

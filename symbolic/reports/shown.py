@@ -63,6 +63,11 @@ class Optimum(optimum.Optimum, Shown):
         return self._advice.get("nearly_best")
 
     @property
+    def interval(self) -> Mapping[str, Any] | None:
+        """Of a fitted example: 95% bootstrap intervals for `x`, `gain` and `gain_percent`."""
+        return self._advice.get("interval")
+
+    @property
     def words(self) -> str | None:
         """The result in a few sentences. None for arrays."""
         return in_words(self._advice) if self._advice else None

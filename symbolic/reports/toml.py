@@ -1,8 +1,9 @@
-"""An audited manuscript written out as a model file."""
+"""Writing a model file."""
 
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 
 from ..models.modelfile import FORMAT
@@ -14,6 +15,10 @@ def toml_string(text: str) -> str:
     if "\\" in text and text.isprintable() and "'''" not in text and not text.endswith("'"):
         return f"'''{text}'''" if "'" in text else f"'{text}'"
     return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def toml_key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else toml_string(name)
 
 
 def toml_strings(texts: Sequence[str]) -> str:

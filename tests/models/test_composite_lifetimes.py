@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import integrate, stats
 
 import symbolic
@@ -158,3 +159,41 @@ def test_the_parameters_of_parts_are_columns_and_have_sensitivities(run, write):
 def test_bad_lifetimes_are_refused(build, message):
     with pytest.raises(symbolic.InputError, match=message):
         build()
+
+
+def test_a_share_is_a_column_for_any_lifetime(run, write):
+    out = run(
+        "sweep",
+        write("life.toml", FILE % f"{{ {WEAR_TEXT} }}"),
+        write("rows.csv", "dead_on_arrival,shape\n0,\n0.1,3\n"),
+    )[1]
+    exact = [symbolic.age_replacement(Mixture(WEAR, dead_on_arrival=share), 1, 5).x for share in (0, 0.1)]
+    assert [float(line.split(",")[3]) for line in out.splitlines()[1:]] == pytest.approx(exact)
+
+
+def test_seasonal_rates_under_minimal_repair():
+    t = sp.Symbol("t")
+    level = symbolic.periodic_replacement(
+        symbolic.FormulaLifetime(hazard=(2 + sp.sin(2 * sp.pi * t)) / 20), 10, 2
+    )
+    assert (level.kind, level.g) == ("never", pytest.approx(0.2))
+    rising = symbolic.periodic_replacement(
+        symbolic.FormulaLifetime(hazard=t / 50 * (1 + 0.8 * sp.sin(3 * t))), 10, 2
+    )
+    ages = np.linspace(1e-4, 60, 600_000)
+    costs = (
+        10 + 2 * integrate.cumulative_trapezoid(ages / 50 * (1 + 0.8 * np.sin(3 * ages)), ages, initial=0)
+    ) / ages
+    assert (rising.x, rising.g, rising.g_never) == pytest.approx(
+        (ages[costs.argmin()], costs.min(), np.inf), rel=1e-5
+    )
+
+
+def test_a_survival_function_that_jumps_is_refused(write):
+    with pytest.raises(symbolic.InputError, match="jumps at age 5"):
+        symbolic.load(
+            write(
+                "life.toml",
+                FILE % r"{ survival = '\begin{cases} e^{-t} & t < 5 \\ e^{-t}/2 & t > 5 \end{cases}' }",
+            )
+        )

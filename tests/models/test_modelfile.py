@@ -68,10 +68,10 @@ def test_a_file_means_the_same_however_it_is_saved(write, four, data):
 
 
 def test_a_doubtful_code_page_is_not_guessed(write):
-    path = write("polish.toml", TEXT.replace("Four", "Łódź").encode("cp1250"))
+    path = write("polish.toml", TEXT.replace("Four", "ręka").encode("cp1250"))
     with pytest.raises(symbolic.InputError, match=r"polish.toml:2: .*--encoding"):
         symbolic.load(path)
-    assert symbolic.load(path, encoding="cp1250").title.startswith("Łódź")
+    assert symbolic.load(path, encoding="cp1250").title.startswith("ręka")
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ... import limits
+from ...decoding import UnknownCodePage, read_text
 from ...errors import InputError, TooLarge
-from ...files import UnknownCodePage, read_text
 
 _DIRECTIVE = re.compile(r"[\s%]*symbolic\s*:\s*([\w-]*)\s*[:=]?(.*)", re.DOTALL | re.IGNORECASE)
 _DECLARED = re.compile(rb"^[^%\n]*\\usepackage\[(cp125\d|latin\d|ansinew)\]\{inputenc\}", re.MULTILINE)

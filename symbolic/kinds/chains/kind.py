@@ -14,6 +14,7 @@ from ...errors import InputError, located
 from ...inputs.edges import edges_with_entries
 from ...inputs.matrices import matrix_from_csv
 from ...inputs.numbers import Value, exact
+from ...inputs.probabilities import as_probabilities
 from ...inputs.sections import Section
 from ...inputs.spellings import Spellings
 from ...latex.printer import Printer
@@ -39,7 +40,7 @@ _SOURCES = ("edges", "graph", "matrix")
 
 class ChainKind(Kind):
     criteria = ("availability",)
-    model_keys = (*_SOURCES, "states", "up", "start", "lump", "meanings")
+    model_keys = (*_SOURCES, "counts", "states", "up", "start", "lump", "meanings")
     example_keys = ("at",)
     has_ages = False
 
@@ -58,13 +59,25 @@ class ChainKind(Kind):
 
     @classmethod
     def of_matrix(
-        cls, matrix: Any, roles: Roles, states: Sequence[Any] | None, encoding: str | None = None
+        cls,
+        matrix: Any,
+        roles: Roles,
+        states: Sequence[Any] | None,
+        encoding: str | None = None,
+        counts: bool = False,
     ) -> Self:
+        def built(rows: Any, place: str = "") -> Any:
+            if cls.name != CTMC:
+                rows = as_probabilities(rows, states, counts, place, by_columns=True)
+            elif counts:
+                raise InputError("counts give probabilities, not rates")
+            return cls(chain_from_matrix(cls.name, rows, roles, states))
+
         if not isinstance(matrix, str | PathLike):
-            return cls(chain_from_matrix(cls.name, matrix, roles, states))
+            return built(matrix)
         rows, states = matrix_from_csv(Path(matrix), encoding, states, formulas=True)
         with located(matrix):
-            return cls(chain_from_matrix(cls.name, rows, roles, states))
+            return built(rows, f"{matrix}: ")
 
     @classmethod
     def of_comments(cls, directives: Sequence[Directive]) -> Self:
@@ -94,7 +107,11 @@ class ChainKind(Kind):
         table = [folder / source] if given == ["matrix"] and isinstance(source, str) else []
         with model.at(given[0]):
             if given == ["matrix"]:
-                return cls.of_matrix(table[0] if table else source, roles, states or None, encoding), table
+                return cls.of_matrix(
+                    table[0] if table else source, roles, states or None, encoding, model.flag("counts")
+                ), table
+            if model.flag("counts"):
+                raise InputError("counts applies to a matrix")
             return cls.of_edges(source, roles, states), []
 
     def toml(self) -> Iterator[str]:

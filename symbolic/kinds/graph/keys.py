@@ -8,6 +8,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...inputs.edges import edges_from_matrix, edges_from_text
 from ...inputs.matrices import edges_from_csv
+from ...inputs.probabilities import as_probabilities
 from ...inputs.sections import Section
 from ...inputs.spellings import is_numbered
 from ...reports.toml import toml_string, toml_strings
@@ -17,6 +18,9 @@ from .graph import StateGraph, build_graph
 def read_graph(model: Section, folder: Path, encoding: str | None) -> tuple[StateGraph, list[Path]]:
     tables = []
     order: list[object] = list(model.texts("states"))
+    if (counts := model.flag("counts")) and "matrix" not in model:
+        with model.at("counts"):
+            raise InputError("applies to a matrix")
     with model.at("matrix" if "matrix" in model else "graph"):
         if "matrix" not in model:
             edges: list = edges_from_text(model.text("graph"))
@@ -26,9 +30,11 @@ def read_graph(model: Section, folder: Path, encoding: str | None) -> tuple[Stat
             matrix := model.get("matrix", (str, list), "a list of rows or a CSV file's name"), str
         ):
             tables.append(folder / matrix)
-            edges, order = edges_from_csv(tables[0], encoding, order or None)
+            edges, order = edges_from_csv(tables[0], encoding, order or None, counts)
         else:
-            edges, order = edges_from_matrix(matrix, order or None)
+            edges, order = edges_from_matrix(
+                as_probabilities(matrix, order or None, counts, f"{model.file}: "), order or None
+            )
     with model.at("keeps_age"):
         keeps_age = edges_from_text("\n".join(model.texts("keeps_age")))
     roles = [model.get(key, (int, str), "a state") for key in ("operating", "preventive")]

@@ -38,7 +38,17 @@ _complete = cache(complete_graph)
 class GraphKind(Kind):
     name = "graph"
     criteria = CRITERIA
-    model_keys = ("graph", "matrix", "states", "operating", "preventive", "lump", "keeps_age", "meanings")
+    model_keys = (
+        "graph",
+        "matrix",
+        "counts",
+        "states",
+        "operating",
+        "preventive",
+        "lump",
+        "keeps_age",
+        "meanings",
+    )
     example_keys = ("times", "as_printed", DISCOUNT, "sojourns")
     claim_keys = ("n_states", "separate_exits", "discount")
     # For a derivation under a discount: the law of the sojourns.

@@ -21,7 +21,7 @@ from .rules import AGE, BLOCK, PERIODIC, Rule
 class PolicyKind(Kind):
     rule: ClassVar[Rule]
     criteria: ClassVar[tuple[str, ...]] = ("cost", "profit")
-    example_keys: ClassVar[tuple[str, ...]] = (DISCOUNT,)
+    example_keys: ClassVar[tuple[str, ...]] = (DISCOUNT, "times")
     claim_keys = ("discount",)
     age_label: ClassVar[str] = "period of replacement x"
 
@@ -41,6 +41,11 @@ class PolicyKind(Kind):
         self, table: Section, inherited: Mapping[str, Value], criterion: str, numbers: Numbers
     ) -> dict[str, Value]:
         values = super().example_values(table, inherited, criterion, numbers)
+        with table.at("times"):
+            for name, factor in self.values(numbers("times")).items():
+                if name not in values:
+                    raise InputError(f"missing value for {name}")
+                values[name] *= factor
         with table.at("values"):
             self.rule.graph_values(values, criterion)
         return values
@@ -94,7 +99,7 @@ class PolicyKind(Kind):
 class AgeReplacement(PolicyKind):
     rule, name, summary = AGE, AGE.name, "age replacement"
     criteria = ("cost", "availability", "profit")
-    example_keys = (DISCOUNT, "sojourns")
+    example_keys = (DISCOUNT, "times", "sojourns")
     age_label = "replacement age x"
 
 

@@ -1,0 +1,1 @@
+"""From field records to lifetimes, probabilities and mean times."""

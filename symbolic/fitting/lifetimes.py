@@ -1,0 +1,120 @@
+"""Lifetimes from the columns time, event and entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.numbers import Array, exact
+from ..inputs.rows import DASHES
+from .columns import Columns
+from .lives import Lives
+
+_YES, _NO = (
+    {"1", "true", "yes", "y", "t", "tak", "prawda", "ja", "wahr"},
+    {"0", "false", "no", "n", "nie", "fałsz", "nein", "falsch", *DASHES},
+)
+_FAILED = {"failed", "failure", "fail", "broken", "breakdown", "dead", "corrective", "awaria", "event"}
+_WORKING = {
+    "s",
+    "c",
+    "censored",
+    "right censored",
+    "suspended",
+    "suspension",
+    "running",
+    "working",
+    "alive",
+    "survived",
+    "ok",
+}
+_WORKING |= {"in service", "operating", "planned", "preventive", "pm", "service", "removed"}
+
+
+def numbers(columns: Columns, role: str, blank: float | None = None) -> Array:
+    cells = columns.cells[role]
+    if columns.table is None:
+        with suppress(TypeError, ValueError):
+            found = np.asarray(cells, float)
+            if (
+                found.ndim == 1
+                and np.isfinite(found).all()
+                and getattr(np.asarray(cells).dtype, "kind", "") not in "mM"
+            ):
+                return found
+
+    def of_value(cell: Any) -> float | None:
+        return None if cell is None or str(cell) in ("", "nan") else float(exact(cell))
+
+    read: Callable[[Any], float | None] = columns.table.number if columns.table else of_value
+    values = []
+    for k, cell in enumerate(cells):
+        try:
+            value = read(cell)
+            if value is None and blank is None:
+                raise InputError("the cell is empty")
+        except InputError as error:
+            raise InputError(f"{columns.place(k)}: column {columns.headings[role]}: {error}") from None
+        values.append(blank if value is None else value)
+    return np.array(values, float)
+
+
+def _words(column: Any) -> tuple[list[str], Array]:
+    array = np.asarray(column)
+    distinct, which = np.unique(array.astype(str) if array.dtype == object else array, return_inverse=True)
+    return [
+        str(one).strip().casefold().replace(",", ".").removesuffix(".00").removesuffix(".0")
+        for one in distinct
+    ], which
+
+
+def is_events(column: Any) -> bool:
+    """Whether a column of states only says which units failed."""
+    return set(_words(column)[0]) <= _YES | _NO | _FAILED | _WORKING | {"f"}
+
+
+def _failed(columns: Columns) -> Array:
+    roles = [role for role in ("event", "censored", "state") if role in columns.cells]
+    if not roles:
+        columns.notes.append(
+            "there is no column event, so every record counts as a failure; "
+            "planned replacements and units that still work must have event 0, or the best age will be wrong"
+        )
+        return np.ones(len(columns.lines), bool)
+    words, which = _words(columns.cells[roles[0]])
+    yes, no = (_NO, _YES) if roles[0] == "censored" else (_YES, _NO)
+    meanings = dict.fromkeys(yes | _FAILED, True) | dict.fromkeys(no | _WORKING, False)
+    # F is false beside T, and else a failure.
+    meanings["f"] = meanings["false"] if "t" in words else True
+    for k in (k for k, word in enumerate(words) if word not in meanings):
+        codes = "0 for a failure and 1" if roles[0] == "censored" else "1 for a failure and 0"
+        place = f"{columns.place(int(np.argmax(which == k)))}: column {columns.headings[roles[0]]}"
+        raise InputError(
+            f"{place}: '{words[k]}' is not understood; write {codes} for a unit that has not failed"
+        )
+    if roles[0] == "state" and set(words) <= {"0", "1"}:
+        columns.notes.append(f"in the column {columns.headings['state']}, 1 is taken as a failure")
+    return np.array([meanings[word] for word in words], bool)[which]
+
+
+def lives_of(columns: Columns) -> Lives:
+    time = numbers(columns, "time")
+    entry = numbers(columns, "entry", 0) if "entry" in columns.cells else np.zeros(len(time))
+    weight = numbers(columns, "count", 1) if "count" in columns.cells else np.ones(len(time))
+    failed = _failed(columns)
+    faults = {
+        "an age cannot be negative": (time < 0) | (entry < 0),
+        "a count is a whole number of at least 0": (weight < 0) | (weight % 1 != 0),
+        "the entry lies after the time; both are ages of the unit": entry > time,
+        "a failure needs an age above its entry or 0; leave out those dead on arrival": failed
+        & (time == entry),
+        "an age lies outside 1e-50 to 1e50": (time > 1e50) | ((time > 0) & (time < 1e-50)),
+    }
+    for message, wrong in faults.items():
+        if wrong.any():
+            raise InputError(f"{columns.place(int(np.argmax(wrong)))}: {message}")
+    return Lives(time, failed, entry, weight)[(time > entry) & (weight > 0)]

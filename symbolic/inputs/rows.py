@@ -1,0 +1,94 @@
+"""The rows of a table, and the numbers in their cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from .numbers import MINUS_SIGNS, exact
+
+_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
+_PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d{1,2}|\d{4,20}))?|-?0\.\d{3}")
+_TOTAL = re.compile(
+    r"(?:grand |sub-?|row |column )?(?:totals?|totale|sums?|suma|razem|ogółem|łącznie|summe|gesamt|somme"
+    r"|итого|всего|σ|∑"
+    r"|average|średnia)(?: \(.*\))?\s*:?",
+    re.IGNORECASE,
+)
+DASHES = frozenset("-–—−")
+# So many rows show a table's habits.
+_HEAD = 2000
+
+
+class Row(NamedTuple):
+    """`values` are a workbook's own numbers and dates."""
+
+    line: int
+    cells: list[str]
+    values: Sequence[Any] = ()
+
+    @property
+    def filled(self) -> list[int]:
+        return [k for k, cell in enumerate(self.cells) if cell.strip()]
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell.strip()))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` goes through those that hold anything, anew at each call. A workbook has no `separator`."""
+
+    rows: Callable[[], Iterator[Row]]
+    separator: str | None
+    is_ascii: bool = False
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return list(islice(self.rows(), _HEAD))
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """Where the cells show which it is."""
+        if self.separator is None:
+            return "."
+        telling = re.compile(r"\W?(?:0([.,])\d+|\d{4,}([.,])\d+|[\d.,]*\d([.,])(?:\d{1,2}|\d{4,}))\s*%?")
+        cells = (cell.strip() for row in self.head for cell in row.cells)
+        found = (telling.fullmatch(cell) for cell in cells if max(map(cell.count, ".,")) == 1)
+        seen = {one[1] or one[2] or one[3] for one in found if one}
+        return seen.pop() if len(seen) == 1 else None
+
+    def decimal(self, cell: str) -> str:
+        """The number in `cell`, spelt with a decimal point and without grouping."""
+        text = cell.strip().translate(MINUS_SIGNS)
+        if text in DASHES:
+            return "0"
+        if text.endswith("%"):
+            return self.decimal(text[:-1]) + "e-2"
+        if re.fullmatch(_GROUPED.format(r"[\s'’]", "[.,]"), text):
+            text = re.sub(r"[\s'’]", "", text)
+        for group, mark in (",.", ".,"):
+            if group in text and re.fullmatch(_GROUPED.format(re.escape(group), re.escape(mark)), text):
+                if mark in text or text.count(group) > 1 or self.decimal_mark == mark:
+                    return text.replace(group, "").replace(mark, ".")
+                if self.decimal_mark is None and (group == "," or self.separator == ";"):
+                    raise InputError(f"the '{group}' in '{text}' may mark decimals or thousands")
+        return text.replace(",", ".")
+
+    def number(self, cell: str) -> float | None:
+        """None for an empty cell."""
+        if _PLAIN.fullmatch(cell):
+            return float(cell)
+        if not (text := cell.strip()):
+            return None
+        spelt = self.decimal(text)
+        try:
+            return float(exact(spelt))
+        except InputError as error:
+            raise InputError(str(error).replace(f"'{spelt}'", f"'{text}'")) from None

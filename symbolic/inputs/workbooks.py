@@ -1,0 +1,81 @@
+"""A sheet of an .xlsx workbook as a table."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from .. import limits
+from ..errors import InputError, TooLarge, located, note
+from .rows import Row, Table
+from .spellings import choice
+
+# Up to this size, a workbook is read twice, to find formulas that have no saved result.
+_CHECKED_BYTES = 2_000_000
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, timedelta):
+        value = value / timedelta(hours=1)
+    if isinstance(value, float):
+        # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+def read_workbook(data: bytes, path: Path, sheet: str | None) -> Table:
+    def damaged() -> InputError:
+        return InputError(f"{path}: cannot be read as an .xlsx workbook; save it as .xlsx or .csv")
+
+    def opened(results: bool) -> Any:
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+
+    def values(page: Any) -> Iterator[tuple[Any, ...]]:
+        # The size that a sheet states for itself is often wrong.
+        page.reset_dimensions()
+        try:
+            yield from page.iter_rows(values_only=True)
+        except Exception:
+            raise damaged() from None
+
+    # openpyxl passes on whatever its zip and XML readers raise.
+    try:
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        book = opened(True) if size <= 5 * limits.TABLE_BYTES else None
+    except Exception:
+        raise damaged() from None
+    if book is None:
+        raise TooLarge(f"{path}: unpacks to more than {5 * limits.TABLE_BYTES // 1_000_000} MB")
+    filled = [
+        page.title for page in book.worksheets if any(one is not None for row in values(page) for one in row)
+    ]
+    with located(path):
+        shown = [title for title in filled if book[title].sheet_state == "visible"]
+        title = choice("sheet", sheet, book.sheetnames) if sheet else next(iter(shown or filled), None)
+    if not sheet and len(filled) > 1:
+        note(
+            f"{path}: the sheet '{title}' is read, and not "
+            f"{', '.join(repr(one) for one in filled if one != title)}"
+        )
+
+    def rows() -> Iterator[Row]:
+        if title is None:
+            return
+        sources = values(opened(False)[title]) if len(data) < _CHECKED_BYTES else repeat(())
+        for line, (row, typed) in enumerate(zip(values(book[title]), sources, strict=False), 1):
+            # A formula whose result is missing stays as its text, so that it is no empty cell.
+            lost = {k: one for k, one in enumerate(typed) if row[k] is None and '""' not in str(one)}
+            cells = [_text(lost.get(k, one)) for k, one in enumerate(row)]
+            if "".join(cells).strip():
+                yield Row(line, cells, row)
+
+    return Table(rows, None)
