@@ -31,6 +31,7 @@ notebooks: .venv/notebooks.stamp
 
 bench: .venv/bench.stamp
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/coverage.py
 
 .venv/base.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -3,6 +3,8 @@
 Each job imports and prepares, then gives the work to time and a function that turns its result into numbers.
 """
 
+import contextlib
+import io
 import json
 import resource
 import sys
@@ -92,7 +94,7 @@ def storm_return_time(folder, kind, n):
     return work, answer
 
 
-DISCOUNT = 0.1
+DISCOUNT = 0.04
 
 
 def _fleet(count):
@@ -162,6 +164,53 @@ def fleet_error(ages):
         term = -term * power / (n + 1)
     excess = k * z ** (k - 1) * uptime + np.expm1(-power) - 1 / (_fleet(len(z)).astype(np.longdouble) - 1)
     return float(np.max(np.abs(excess / (k * (k - 1) * z ** (k - 1) * uptime))))
+
+
+def _records(count):
+    rng = np.random.default_rng(0)
+    lives, ends = 50 * rng.weibull(2.5, int(count)), rng.uniform(0, 120, int(count))
+    return np.minimum(lives, ends), lives < ends
+
+
+def our_fit(folder, count):
+    import scipy.optimize  # noqa: F401
+
+    from symbolic import fit
+
+    records = _records(count)
+    return lambda: fit(*records, family="weibull").lifetime, lambda life: [
+        float(life.shape),
+        float(life.scale),
+    ]
+
+
+def relife_fit(folder, count):
+    from relife.lifetime_models import Weibull
+
+    time, event = _records(count)
+    return lambda: Weibull().fit(time, event=event), lambda life: (life.get_params() ** [1, -1]).tolist()
+
+
+def our_sweep(folder, megabytes):
+    import typer
+
+    from symbolic.cli import sweep
+    from symbolic.kinds import starter
+
+    rng, table = np.random.default_rng(0), Path(folder) / "fleet.csv"
+    with table.open("w") as stream:
+        stream.write("asset,site,shape,scale,c_p,c_f\n")
+        while stream.tell() < int(megabytes) * 1e6 - 1e5:
+            rows = rng.uniform([0, 1.5, 100, 10, 200], [1e6, 5, 9000, 90, 2000], (1000, 5)).tolist()
+            stream.writelines(
+                "P{:06.0f},north works,{:.2f},{:.1f},{:.2f},{:.2f}\n".format(*row) for row in rows
+            )
+
+    def work():
+        with contextlib.suppress(typer.Exit), contextlib.redirect_stderr(io.StringIO()):
+            sweep.run(str(starter("age-replacement", False)[0]), table, output=table.with_name("ages.csv"))
+
+    return work, lambda _: []
 
 
 def our_sparse(folder, n):

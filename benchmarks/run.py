@@ -9,7 +9,7 @@ from pathlib import Path
 
 from chains import birth_death_error
 
-PEER_SECONDS = 25
+PEER_SECONDS = 30
 # The work, our job, the peer, its job, their arguments, and the goal as a ratio.
 RACES = (
     (
@@ -59,9 +59,11 @@ RACES = (
     ),
     ("100,000 optimal ages", "our_fleet", "ReLife", "relife_fleet", "100000", 20),
     ("100,000 discounted optima", "our_discounted_fleet", "ReLife", "relife_discounted_fleet", "100000", 20),
+    ("Weibull fit of 100,000 censored records", "our_fit", "ReLife", "relife_fit", "100000", 50),
 )
 GROWTH = (
     ("optimal ages", "our_fleet", ("100000", "1000000")),
+    ("sweep: megabytes of table", "our_sweep", ("7", "200")),
     ("sparse numeric states", "our_sparse", ("1000", "10000")),
     ("birth and death: π and A(t)", "our_birth_death", ("100000", "1000000")),
     ("symbolic ladder", "our_return_time", ("ladder 100", "ladder 1000")),
@@ -100,7 +102,8 @@ def race(work, our_job, peer, peer_job, arguments, goal):
         )
     elif theirs:
         right = all(
-            math.isclose(a, b, rel_tol=1e-12) for a, b in zip(ours["answer"], theirs["answer"], strict=True)
+            math.isclose(a, b, rel_tol=1e-4 if our_job == "our_fit" else 1e-12)
+            for a, b in zip(ours["answer"], theirs["answer"], strict=True)
         )
         answers = "agree" if right else "DIFFER"
     else:
