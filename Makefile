@@ -31,7 +31,7 @@ notebooks: .venv/notebooks.stamp
 
 bench: .venv/bench.stamp
 	$(BIN)/python benchmarks/run.py
-	$(BIN)/python benchmarks/coverage.py
+	$(BIN)/python benchmarks/coverage.py weibull
 
 .venv/base.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv

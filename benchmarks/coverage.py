@@ -12,12 +12,13 @@ RUNS = 200
 
 
 def main():
+    """With a family's name, only that family is fitted."""
     model = symbolic.Model.from_edges(EDGES, "up", "service")
     true = model.derive().optimize(symbolic.Weibull(SHAPE, SCALE), TRUE | COSTS)
     held = {"x": 0, "gain": 0}
     for seed in range(RUNS):
         found = symbolic.fit(
-            columns(simulated_log(seed)), operating="up", preventive="service", family="weibull"
+            columns(simulated_log(seed)), operating="up", preventive="service", family=sys.argv[1:]
         )
         interval = found.model(COSTS, seed=seed).optimize().interval
         for name in held:

@@ -156,13 +156,16 @@ class Fit(Shown):
             name: fitted.rounded(self.values[name], 8)
             for name in fitted.free_names(self._graph, self._estimates)
         }
-        drawn = resamples(self.fits[0], self._all, self._log, count, seed)
-        rows = [own | fitted.named(self._graph, others) for own, others in drawn]
-        spread = {
-            name: [centre, *(fitted.rounded(row[name], 6) for row in rows)]
-            for name, centre in (parameters | values).items()
+        drawn = resamples(self.fits, self._all, self._log, count, seed)
+        rows = [one.parameters | fitted.named(self._graph, others) for one, others in drawn]
+        names = dict.fromkeys([*parameters, *(name for one, _ in drawn for name in one.parameters), *values])
+        # A parameter that a resample's family lacks is 0.
+        spread: dict[str, list[Any]] = {
+            name: [(parameters | values).get(name, 0), *(fitted.rounded(row.get(name, 0), 6) for row in rows)]
+            for name in names
         }
-        return parameters, values, spread if rows else {}
+        families = [one.family for one in (self.fits[0], *(one for one, _ in drawn))]
+        return parameters, values, {"family": families, **spread} if rows else {}
 
     def model(
         self,

@@ -9,10 +9,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.numbers import Array
-from .likelihood import FamilyFit, refitted
+from .likelihood import FamilyFit, drawn, refitted
 from .lives import Lives
 from .log import OPEN, Stays
 
+# Families within this much AIC of the best may be the true one.
+_RIVALS = 10
+# With more failures the likelihood is as good as normal, and refitting would be slow.
+_MANY = 1500
 # A probability is ("p", i, j), and a mean time ("ET", i).
 Values = dict[tuple[str, ...], float]
 
@@ -74,12 +78,22 @@ class Log:
 
 
 def resamples(
-    fit: FamilyFit, lives: Lives, log: Log | None, count: int, seed: int
-) -> list[tuple[dict[str, float], Values]]:
-    """The bootstrap with random weights (Xu and others 2020), which loses no rare event."""
+    fits: Sequence[FamilyFit], lives: Lives, log: Log | None, count: int, seed: int
+) -> list[tuple[FamilyFit, Values]]:
+    """The bootstrap with random weights (Xu and others 2020), which loses no rare event.
+
+    The family is chosen anew each time, so that the doubt about it counts too.
+    """
     rng, found = np.random.default_rng(seed), []
+    rivals = [one for one in fits if one is fits[0] or (one.intervals and one.aic < fits[0].aic + _RIVALS)]
+    is_large = lives.failures > _MANY and fits[0].intervals
+    odds = np.exp([(fits[0].aic - one.aic) / 2 for one in rivals])
     for _ in range(count):
         weight: Array = rng.exponential(size=len(log.stays.state)) if log else rng.gamma(lives.weight)
-        weighed = replace(lives, weight=weight[log.is_spell] if log else weight)
-        found.append((refitted(fit, weighed[lives.time > lives.entry]), log.values(weight) if log else {}))
+        if is_large:
+            best = drawn(rivals[rng.choice(len(rivals), p=odds / odds.sum())], rng)
+        else:
+            weighed = replace(lives, weight=weight[log.is_spell] if log else weight)[lives.time > lives.entry]
+            best = min((refitted(one, weighed) for one in rivals), key=lambda one: one.aic)
+        found.append((best, log.values(weight) if log else {}))
     return found

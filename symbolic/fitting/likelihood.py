@@ -5,7 +5,7 @@ A record adds ln λ(time) if it failed, and takes away Λ(time) - Λ(entry).
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -33,6 +33,7 @@ class FamilyFit:
     log_likelihood: float
     aic: float
     _logs: Array = field(repr=False, compare=False)
+    _covariance: Array = field(repr=False, compare=False)
 
     @property
     def lifetime(self) -> Family:
@@ -144,12 +145,29 @@ def fit_family(name: str, lives: Lives) -> FamilyFit:
             for key, (log, width) in widths.items()
         }
     value = float(whole(logs))
-    return FamilyFit(name, _parameters(family, logs), intervals, value, 2 * len(logs) - 2 * value, logs)
+    return FamilyFit(
+        name, _parameters(family, logs), intervals, value, 2 * len(logs) - 2 * value, logs, covariance
+    )
 
 
 @quietly
-def refitted(fit: FamilyFit, lives: Lives) -> dict[str, float]:
-    """For the same records with other weights."""
-    likelihood = _Likelihood(FAMILIES[fit.family], lives)
+def refitted(fit: FamilyFit, lives: Lives) -> FamilyFit:
+    """For the same records with other weights. It has no intervals."""
+    family = FAMILIES[fit.family]
+    likelihood = _Likelihood(family, lives)
     logs, covariance = likelihood.polish(fit._logs)
-    return _parameters(FAMILIES[fit.family], likelihood.search(logs) if covariance is None else logs)
+    logs = likelihood.search(logs) if covariance is None else logs
+    value = float(likelihood(logs))
+    return FamilyFit(
+        fit.family, _parameters(family, logs), None, value, 2 * len(logs) - 2 * value, logs, None
+    )
+
+
+def drawn(fit: FamilyFit, rng: np.random.Generator) -> FamilyFit:
+    """With parameters from their normal limit."""
+    logs = rng.multivariate_normal(fit._logs, fit._covariance)
+    return replace(fit, parameters=_parameters(FAMILIES[fit.family], logs))
+
+
+def parameter_names(family: str) -> list[str]:
+    return list(_terms(FAMILIES[family]))

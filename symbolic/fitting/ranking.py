@@ -40,6 +40,8 @@ def ranked(lives: Lives, families: Sequence[str]) -> tuple[list[FamilyFit], list
             f"the {fit.family} likelihood has no clear peak for these records, so its parameters are not "
             "determined"
         )
+    if close := [fit.family for fit in fits[1:] if fit.intervals and fit.aic < fits[0].aic + 2]:
+        notes.append(f"the records hardly tell the {fits[0].family} from: {', '.join(close)}")
     shaped = next((fit for fit in fits if fit.family in ("weibull", "gamma") and fit.intervals), None)
     if shaped and shaped.intervals and (bounds := shaped.intervals["shape"])[0] <= 1:
         which = f"the interval of the {shaped.family} shape, {bounds[0]:.3g} to {bounds[1]:.3g},"

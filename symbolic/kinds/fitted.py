@@ -55,6 +55,8 @@ def rounded(value: float, digits: int) -> Fraction:
 
 
 def _number(value: Any) -> str:
+    if isinstance(value, str):
+        return toml_string(value)
     return repr(float(value)).removesuffix(".0").replace("e+", "e")
 
 

@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ..errors import InputError, unknown
+from ..fitting.likelihood import parameter_names
 from ..inputs.numbers import Value, exact
 from ..inputs.sections import Section
 from ..inputs.spellings import choice
+from ..lifetimes.families import FAMILIES
 from .kind import Kind
 from .lifetimes import read_lifetime, read_numbers
 from .records import SOJOURNS, Example
@@ -67,7 +69,14 @@ def _resamples(table: Section) -> dict[str, list[Value]]:
     found = {}
     for name in table.table:
         with table.at(name):
-            found[name] = [exact(one) for one in table.get(name, list, "a list of numbers")]
+            found[name] = [
+                choice("family", one, FAMILIES) if name == "family" else exact(one)
+                for one in table.get(name, list, "a list")
+            ]
             if len(found[name]) < 2 or len({*map(len, found.values())}) > 1:
                 raise InputError("needs the fitted value and then as many resamples as the others have")
+    with table.at():
+        needed = {key for family in found.get("family", ()) for key in parameter_names(family)}
+        for key in sorted({"family", *needed} - found.keys()):
+            raise InputError(f"missing key '{key}'")
     return found

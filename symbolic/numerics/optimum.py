@@ -38,8 +38,10 @@ class Optimum:
         return type(self)(*(array if shape else array.item() for array in arrays))
 
 
-def stacked(optima: Sequence[Optimum]) -> Optimum:
-    return Optimum(*(np.ravel([getattr(one, field.name) for one in optima]) for field in fields(Optimum)))
+def joined(optima: Sequence[Optimum]) -> Optimum:
+    """One after the other, flat."""
+    parts = ([np.ravel(getattr(one, field.name)) for one in optima] for field in fields(Optimum))
+    return Optimum(*(np.concatenate(some) if some else np.zeros(0) for some in parts))
 
 
 def choose(signs: Array, g_at_0: Array, g_never: Array, peaks: Sequence[tuple[Array, Array]]) -> Optimum:
@@ -91,4 +93,4 @@ def discounted_end(form: RatioForm, U: Array, W: Array) -> Array:
 
 
 def one_by_one(shape: tuple[int, ...], solve: Callable[[tuple[int, ...]], Optimum]) -> Optimum:
-    return stacked([solve(index) for index in np.ndindex(shape)])._reshaped(shape)
+    return joined([solve(index) for index in np.ndindex(shape)])._reshaped(shape)

@@ -150,5 +150,14 @@ def test_from_records_to_an_age_with_its_interval(run, write, tmp_path):
     same = symbolic.fit(table, family="weibull").model({"c_p": 100, "c_f": 1000}).optimize()
     assert same.interval["x"] == pytest.approx(best["interval"]["x"]) and "95% interval" in same.words
     edited = write("pump.toml", re.sub(r"shape = [\d.]+", "shape = 3", text))
-    assert "shape is not as fitted" in run("optimize", edited)[1]
+    assert "the lifetime is not as fitted" in run("optimize", edited)[1]
     assert "never overwritten" in run("fit", table, "-o", table)[2]
+
+
+@pytest.mark.parametrize("count", [60, 4000])
+def test_the_doubt_about_the_family_is_in_the_interval(count):
+    found = symbolic.fit(*censored(stats.gamma(4, scale=100), count=count))
+    example = (model := found.model({"c_p": 1, "c_f": 10}, resamples=100)).examples["fitted"]
+    low, high = model.optimize().interval["x"]
+    assert low < symbolic.age_replacement(symbolic.Gamma(4, 100), 1, 10).x < high
+    assert (len(set(example.resamples["family"])) > 2) == (count == 60)
