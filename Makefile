@@ -6,7 +6,9 @@ BIN := .venv/bin
 verify: .venv/base.stamp
 	$(BIN)/symbolic verify
 
+# Each worker process would compile the package anew where Python may not cache that.
 test: .venv/test.stamp
+	$(BIN)/python -m compileall -q symbolic
 	$(BIN)/pytest -n auto
 
 lint: .venv/lint.stamp

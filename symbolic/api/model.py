@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..inputs.spellings import choice, is_numbered, several
 from ..judging.claims import Judge
 from ..judging.ledger import verify
+from ..judging.lettering import relettered
 from ..kinds.constructors import Constructors
 from ..kinds.registry import infer_model, load_file
 from ..latex.reader import read_unambiguous
@@ -118,6 +119,16 @@ class Model(Constructors):
             raise InputError("an example holds single numbers, not arrays")
         return Model(replace(self._file, examples={**self._file.examples, name: example}))
 
+    def with_notation(self, letters: Mapping[str, str]) -> Model:
+        """The same model in an author's letters, such as `{"ET": r"\\tau", "x": "T"}`."""
+        if not isinstance(letters, Mapping) or not all(
+            isinstance(one, str) for one in (*letters, *letters.values())
+        ):
+            raise InputError("a notation is a dictionary from our names to LaTeX")
+        file = relettered(self._file, self._file.kind.notation.in_ours)
+        kind = file.kind.written(letters)
+        return Model(replace(relettered(file, kind.notation.in_theirs), kind=kind))
+
     def derive(
         self,
         criterion: str | None = None,
@@ -138,14 +149,14 @@ class Model(Constructors):
         )
         if discounted or (discounted is None and (sojourns or 0 < len(laws) == len(examples))):
             kind = kind.discounted(choice("law of the sojourns", sojourns or (*laws, *SOJOURNS)[0], SOJOURNS))
-        return kind.derive(self._criterion(criterion), separate_exits, age_dependent)
+        return kind.derived(self._criterion(criterion), separate_exits, age_dependent)
 
     def optimize(self, example: str | None = None) -> Any:
         """The optimum of an example, by default the first."""
         kind, chosen = self._file.kind, chosen_examples(self._file, [example] if example else [])[0]
         if chosen.criterion in kind.plans:
             return kind.plan(chosen)
-        best = Optimum._solving(kind.problem(chosen))
+        best = Optimum._solving(kind.problem(chosen), kind.notation)
         return replace(best, _advice=with_interval(dict(best._advice), kind, chosen))
 
     def evaluate(
@@ -171,7 +182,7 @@ class Model(Constructors):
 
     def read(self, formula: str, criterion: str | None = None) -> Any:
         """Printed mathematics as a SymPy expression in the model's symbols."""
-        errors = []
+        errors, formula = [], self._file.kind.notation.in_ours(formula)
         for vocabulary in Judge(self._file).theories(
             Claim("", formula, criterion=self._criterion(criterion))
         ):
@@ -214,7 +225,7 @@ class Model(Constructors):
         return Verdicts(verify(replace(self._file, claims=(claim,)), timeout))[""]
 
     def report(self, path: File, fragment: bool = False) -> None:
-        """Write a .tex, .pdf, .html or .md report."""
+        """Write a .tex, .pdf, .html, .md or .docx report."""
         check_output(Path(path), self._file.paths, fragment)
         write_report(report_blocks(self._file, verify(self._file)), Path(path), self._file.paths, fragment)
 

@@ -58,7 +58,7 @@ def _overview(
     if context.invoked_subcommand in _JUDGING:
         from ..judging.pool import POOL
 
-        POOL.start_early(["symbolic.kinds.registry"])
+        POOL.start_early(["symbolic.kinds.registry", "symbolic.kinds.graph.theory"])
 
 
 def main() -> None:

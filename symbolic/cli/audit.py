@@ -5,7 +5,7 @@ import typer
 
 from .. import limits
 from ..files import refuse_input, write_atomically
-from .options import Encoding, Json, Timeout, complain, read
+from .options import Encoding, Json, Script, Timeout, complain, read, write_script
 
 
 def run(
@@ -24,7 +24,7 @@ def run(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Also write a .tex, .pdf, .html or .md report."),
+        typer.Option("--output", "-o", metavar="OUT", help="Also write a report, as `report` does."),
     ] = None,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="Show only what does not hold, and the summary.")
@@ -33,6 +33,7 @@ def run(
         bool, typer.Option("--skips", help="List each skipped formula with its reason.")
     ] = False,
     timeout: Timeout = limits.CLAIM_SECONDS,
+    script: Script = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -64,6 +65,7 @@ def run(
     if output:
         blocks = report_blocks(ledger.file, None, document_blocks(result))
         write_report(blocks, output, [*ledger.file.paths, *filter(None, [emit])])
+    write_script(script, [ledger], timeout)
     if as_json:
         print(data.to_json(data.audit_record(result)))
     else:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import limits
-from .options import Json, Timeout
+from .options import Json, Script, Timeout, write_script
 
 
 def run(
@@ -22,6 +22,7 @@ def run(
         typer.Option("--symbols", metavar="NAME", help="Read this name as a free number; may be repeated."),
     ] = None,
     timeout: Timeout = limits.CLAIM_SECONDS,
+    script: Script = None,
     as_json: Json = False,
 ) -> None:
     r"""Judge one formula, without a model.
@@ -40,7 +41,9 @@ def run(
     from ..reports import data, terminal, terminal_verdicts
 
     file = lone_claim(formula, let or (), assume or (), symbols or ())
-    (verdict,) = verify(file, timeout).verdicts
+    ledger = verify(file, timeout)
+    (verdict,) = ledger.verdicts
+    write_script(script, [ledger], timeout)
     if as_json:
         print(data.to_json(data.verdict_record(verdict)))
     else:

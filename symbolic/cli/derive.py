@@ -64,7 +64,10 @@ def run(
             for stage in derivation._stages():
                 print(
                     f"% {stage.title}",
-                    *(rf"\[ {aligned(f'{step.left} = {printer(step.right)}')} \]" for step in stage.steps),
+                    *(
+                        rf"\[ {aligned(f'{printer.restyled(step.left)} = {printer(step.right)}')} \]"
+                        for step in stage.steps
+                    ),
                     sep="\n",
                 )
         else:

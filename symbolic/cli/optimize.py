@@ -54,7 +54,7 @@ def run(
         return print(data.to_json({"results": ages, "missions": missions, "skipped": skipped}))
     screen = terminal.console()
     if ages:
-        terminal.show_optima(screen, ages)
+        terminal.show_optima(screen, ages, file)
     for record in missions:
         terminal.say(screen)
         terminal.say(screen, f"{record['example']}: {file.kind.plan_outcome(record)}")

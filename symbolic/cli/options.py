@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 import unicodedata
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -14,6 +15,7 @@ import typer
 from ..errors import InputError, InputNote
 
 if TYPE_CHECKING:
+    from ..judging.ledger import Ledger
     from ..models.records import Example, ModelFile
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A model file, or the name of a bundled paper.")]
@@ -34,6 +36,12 @@ Timeout = Annotated[
     float,
     typer.Option(min=0.001, metavar="SECONDS", help="The time for one claim, after which it is undecided."),
 ]
+Script = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Write a program that shows each refuted identity failing, with mpmath."
+    ),
+]
 Sensitivities = Annotated[
     bool, typer.Option("--sensitivities", help="Add the derivatives of x* and g(x*) in each parameter.")
 ]
@@ -43,6 +51,20 @@ def read(source: str, encoding: str | None) -> ModelFile:
     from ..kinds.registry import load_file
 
     return load_file(source, encoding)
+
+
+def write_script(path: Path | None, ledgers: Sequence[Ledger], seconds: float) -> None:
+    if path is None:
+        return
+    from ..files import write_atomically
+    from ..judging.scripts.program import program
+
+    source, remarks = program(ledgers, seconds)
+    for remark in remarks:
+        complain(f"note: {remark}")
+    if source is None:
+        return complain(f"note: no identity is refuted, so {path} is not written")
+    write_atomically(path, source, [one for ledger in ledgers for one in ledger.file.paths])
 
 
 def warn_of_slips(source: str, file: ModelFile, examples: Iterable[Example]) -> None:

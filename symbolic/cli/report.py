@@ -12,7 +12,7 @@ from .progress import progress
 def run(
     source: File,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="OUT", help="Ends in .tex, .pdf, .html or .md.")
+        Path, typer.Option("--output", "-o", metavar="OUT", help="Ends in .tex, .pdf, .html, .md or .docx.")
     ],
     fragment: Annotated[
         bool, typer.Option("--fragment", help="LaTeX without a preamble, to \\input.")

@@ -6,7 +6,7 @@ import typer
 
 from .. import limits
 from ..errors import located
-from .options import Encoding, Json, Timeout, read
+from .options import Encoding, Json, Script, Timeout, read, write_script
 from .progress import progress
 
 
@@ -28,6 +28,7 @@ def run(
     ] = False,
     summary: Annotated[bool, typer.Option("--summary", help="Show the summary alone.")] = False,
     timeout: Timeout = limits.CLAIM_SECONDS,
+    script: Script = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -55,6 +56,7 @@ def run(
     total = sum(len(file.claims) for file in files)
     with progress(total, "claims", lines=False) as advance:
         ledgers = verify_all(files, timeout, lambda _: advance(1))
+    write_script(script, ledgers, timeout)
     if as_json:
         print(data.to_json({"files": [data.ledger_record(ledger) for ledger in ledgers]}))
     elif not (sources or claims or everything):

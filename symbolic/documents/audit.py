@@ -74,12 +74,22 @@ def _notation(
     referee: Referee, inferred: Inferred, formulas: Sequence[Formula], directives: Sequence[Directive]
 ) -> Notation:
     vocabulary = referee.judge.theories(Claim("", ""))[0]
-    notation = Notation(list(vocabulary.labels), dict(inferred.letters))
+    notation = Notation(list(vocabulary.labels), dict(inferred.letters), inferred.kind.notation)
     for directive in directives:
+        if directive.word == "letters":
+            with located(directive.place):
+                pairs = (pair.partition("=") for pair in directive.argument.split(";"))
+                notation.table = inferred.kind.written(
+                    {ours.strip(): theirs.strip() for ours, _, theirs in pairs}
+                ).notation
         if directive.word == "notation":
             with located(directive.place):
                 notation.declare(directive.argument)
-    if vocabulary.labels and not any(directive.word == "strict" for directive in directives):
+    if (
+        vocabulary.labels
+        and not notation.table
+        and not any(directive.word == "strict" for directive in directives)
+    ):
         texts = [formula.text for formula in formulas]
         # A normaliser such as M is needed to try the formulas that use it. The first of each name serves.
         plain = {}

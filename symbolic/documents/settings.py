@@ -19,6 +19,7 @@ MODEL_WORDS = (
     "lump",
     "keeps_age",
     "notation",
+    "letters",
     "up",
     "start",
 )

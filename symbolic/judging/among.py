@@ -18,6 +18,8 @@ def among_readings(readings: Sequence[Reading], judge: Callable[[Reading], Verdi
         verdict = judge(reading)
         if verdict.verdict == "refuted" and reading.doubt:
             verdict = Verdict("undecided", f"it is false as read, but {reading.doubt}")
+        if verdict.exhibit:
+            verdict = replace(verdict, exhibit=replace(verdict.exhibit, reading=reading))
         verdict = replace(verdict.noting(*reading.notes, reading.label), read_as=reading.read_as)
         if reading.remote and verdict.holds:
             reason = f"it is not shown as usually read, but holds with {reading.label}"

@@ -125,4 +125,5 @@ def concrete_life(lifetime: Lifetime, classes: Mapping[str, bool | None]) -> Lif
         (first, last),
         classes,
         exactly(lifetime._mean_formula, lifetime.mean),
+        formula=None if (worn := lifetime._formula()) is None else partial(_at, worn),
     )

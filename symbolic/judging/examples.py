@@ -37,7 +37,7 @@ from .readings import readings_of
 from .refute.counterexample import refutation
 from .rounding import mended_number, printed_side, with_room
 from .valuation import Valuation
-from .verdict import Edit, Verdict
+from .verdict import Edit, Exhibit, Verdict
 
 
 def described(value: Any) -> str:
@@ -177,6 +177,7 @@ class _OnExample:
             return Verdict("undecided", f"{reason}; it may be in another unit, and units are not converted")
         if witness:
             verdict = self.valuation.refutation(reason or "it is false of the example", reading)
+            verdict = replace(verdict, exhibit=Exhibit(witness.instance))
             edit = remarks[0][1] if len(wrong) == 1 and verdict.verdict == "refuted" else None
             return replace(verdict, mend=edit, correction=edit.corrected) if edit else verdict
         if not (check.confirmed or (all(first) and not takes_limits(reading))):
@@ -208,7 +209,11 @@ class _OnExample:
             }
             counterexample = {**(verdict.counterexample or {}), **letters}
             return replace(
-                verdict, reason=found.reason, counterexample=counterexample, relevant=("example", *letters)
+                verdict,
+                reason=found.reason,
+                counterexample=counterexample,
+                relevant=("example", *letters),
+                exhibit=found.exhibit,
             )
         is_regular = valuation.spans_all_ages and not valuation.has_infinite_mean
         if check.confirmed and is_regular and not valuation.example.as_printed:

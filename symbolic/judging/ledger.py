@@ -15,6 +15,7 @@ from ..latex.reader import definition_head, tokens_of
 from ..models.records import VERDICTS, Claim, ModelFile
 from .claims import Judge
 from .isolated import IsolatedJudge, despite
+from .lettering import in_their_letters, relettered
 from .mend.edits import with_line
 from .pool import cores
 from .stopped import Stopped
@@ -49,7 +50,7 @@ class Ledger:
 def verify(
     file: ModelFile, seconds: float = limits.CLAIM_SECONDS, progress: Progress | None = None
 ) -> Ledger:
-    return _ledger(IsolatedJudge(file, seconds), progress)
+    return _ledger(judge_of(file, seconds), progress)
 
 
 def verify_all(files: Sequence[ModelFile], seconds: float, progress: Progress | None = None) -> list[Ledger]:
@@ -60,7 +61,7 @@ def verify_all(files: Sequence[ModelFile], seconds: float, progress: Progress | 
     with ThreadPoolExecutor(cores()) as threads:
         try:
             ledgers = {
-                file: threads.submit(_ledger, IsolatedJudge(file, seconds, cancelled), progress)
+                file: threads.submit(_ledger, judge_of(file, seconds, cancelled), progress)
                 for file in sorted(files, key=_effort, reverse=True)
             }
             # On Windows, Ctrl-C does not end a wait without a time limit.
@@ -69,6 +70,12 @@ def verify_all(files: Sequence[ModelFile], seconds: float, progress: Progress | 
             return [ledgers[file].result() for file in files]
         finally:
             cancelled.set()
+
+
+def judge_of(file: ModelFile, seconds: float, cancelled: threading.Event | None = None) -> IsolatedJudge:
+    """With the claims in our letters."""
+    notation = file.kind.notation
+    return IsolatedJudge(relettered(file, notation.in_ours) if notation else file, seconds, cancelled)
 
 
 def _effort(file: ModelFile) -> int:
@@ -88,7 +95,11 @@ def _ledger(judge: IsolatedJudge, progress: Progress | None) -> Ledger:
             verdict = _explained(judge, claim, verdict, refuted)
             refuted.append((claim, verdict))
         verdicts.append(verdict)
-    return Ledger(judge.file, tuple(verdicts))
+    if not (notation := judge.file.kind.notation):
+        return Ledger(judge.file, tuple(verdicts))
+    pairs = zip(judge.file.claims, verdicts, strict=True)
+    shown = (one if claim.own_letters else in_their_letters(one, notation) for claim, one in pairs)
+    return Ledger(relettered(judge.file, notation.in_theirs), tuple(shown))
 
 
 def _explained(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 HOLDS = ("proved", "agrees")
 
@@ -18,6 +19,17 @@ class Edit:
     # The side of the relation that changed, before and after, by which later claims that repeat it are found.
     before: str = ""
     after: str = ""
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """The instance in which a reading fails. It stays in the process that found it."""
+
+    instance: Any
+    reading: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()
 
 
 @dataclass(frozen=True)
@@ -48,6 +60,7 @@ class Verdict:
     mend: Edit | None = None
     # The names in the counterexample on which the claim depends.
     relevant: tuple[str, ...] = ()
+    exhibit: Exhibit | None = field(default=None, repr=False, compare=False)
 
     @property
     def holds(self) -> bool:

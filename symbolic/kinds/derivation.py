@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import unknown
 from ..inputs.spellings import choice
 from ..latex.breaking import aligned
+from ..latex.notation import Notation
 from ..latex.printer import Printer, States
 from ..latex.steps import Stage, Step
 from ..models.records import Record
@@ -32,8 +33,10 @@ class Results(Shown):
     _graph: States | None = None
     _results: tuple[str, ...]
 
+    _notation = Notation()
+
     def _printer(self, latex: bool = True) -> Printer:
-        return Printer(self._graph, latex)
+        return Printer(self._graph, latex).written(self._notation)
 
     def _stages(self) -> list[Stage]:
         raise NotImplementedError
@@ -76,7 +79,9 @@ class Results(Shown):
         printer = self._printer()
         if not isinstance(result, str):
             return aligned(printer(result))
-        equations = [aligned(f"{step.left} = {printer(step.right)}") for step in self._named(result)]
+        equations = [
+            aligned(f"{printer.restyled(step.left)} = {printer(step.right)}") for step in self._named(result)
+        ]
         return (
             equations[0]
             if len(equations) == 1
@@ -92,7 +97,7 @@ class AgeResults(Results):
 
     def optimize(self, lifetime: Any, values: Values) -> Optimum:
         """The global optimum."""
-        return Optimum._solving(self._problem(lifetime, values))
+        return Optimum._solving(self._problem(lifetime, values), self._notation)
 
     def lambdify(self, lifetime: Any, values: Values, backend: str = "numpy") -> Curves:
         """The functions `g`, `dg` and `h` of the age, for `numpy` or for `mpmath`."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import cmath
 import math
+import re
 import textwrap
 from collections.abc import Collection, Mapping
 
 from ..errors import TooLarge
+from ..latex.typeset import as_text
 from ..reports.drawing import RADIUS, Arrow, Layout, StateMark
 
 MOST_STATES = 60
@@ -50,6 +52,11 @@ def _curve(start: complex, end: complex, bend: float) -> tuple[complex, complex,
     return a, a + (middle - a) * 2 / 3, d + (middle - d) * 2 / 3, d
 
 
+def state_text(state: str) -> str:
+    """S_4 as S₄."""
+    return as_text(state) if re.fullmatch(r"[A-Za-z]_(?:\d+|\{\d+\})", state) else state
+
+
 def refuse_large(count: int) -> None:
     if count > MOST_STATES:
         raise TooLarge(f"a graph of {count} states is too large to draw; the limit is {MOST_STATES}")
@@ -75,7 +82,7 @@ def ring_layout(
         arrows = _labelled(edges, arrows)
     marks = []
     for state, role in roles.items():
-        out, short = _unit(at[state]), len(state) <= 3 and state.isascii()
+        out, short = _unit(at[state]), (len(state) <= 3 and state.isascii()) or state_text(state) != state
         caption = ": ".join(filter(None, ["" if short else state, meanings.get(state, "")]))
         distance = 1.55 if (state, state) in edges else RADIUS + 0.12
         anchor = (-round(out.real * 1.6), -round(out.imag * 1.2))
@@ -83,7 +90,7 @@ def ring_layout(
         marks.append(
             StateMark(
                 at[state],
-                state if short else "",
+                state_text(state) if short else "",
                 role,
                 tuple(lines),
                 at[state] + distance * out,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 import sympy as sp
 from sympy import Expr
@@ -14,7 +14,11 @@ from ..calculus.values import Diverges
 from ..inputs.spellings import is_numbered
 from ..lifetimes.ageing import AgeFunction
 from ..lifetimes.exponents import Unexpanded
-from .spellings import GREEK, SUBSCRIPTS, SUPERSCRIPTS
+from .spellings import COMBINING, GREEK, SUBSCRIPTS, SUPERSCRIPTS
+from .syntax import Name
+
+if TYPE_CHECKING:
+    from .notation import Notation
 
 _LETTERS = {name: letter for letter, name in GREEK.items()}
 _LOWERED = {plain: small for small, plain in SUBSCRIPTS.items() if plain.isdigit()}
@@ -52,6 +56,7 @@ class Printer:
 
     # The names of several letters that it prints.
     words: Sequence[str] = ("ET",)
+    notation: Notation | None = None
 
     def __init__(self, states: States | None = None, latex: bool = True):
         self.latex, self.states = latex, states
@@ -79,9 +84,27 @@ class Printer:
         is_pair = rest in self._pairs and letter != "z" and (letter == "p" or rest not in self._positions)
         return letter.replace("lamda", "lambda"), self._pairs[rest] if is_pair else [rest] if rest else []
 
+    def written(self, notation: Notation) -> Self:
+        self.notation = notation
+        return self
+
     def name(self, letter: str, *labels: str) -> str:
         """A letter with its subscripts, such as `\\pi_1` or `p_{12}`."""
         labels = tuple(self._shown.get(label, label) for label in labels)
+        if not self.notation:
+            return self._spelt(letter, labels)
+        ours = Name(letter, ("" if self._short else ",").join(labels))
+        base, sub, accent, _ = self.notation.theirs(ours)
+        labels = labels if sub == ours.sub else (sub,) * bool(sub)
+        is_word = len(base) > 1 and base != letter and base not in _LETTERS and self.latex
+        text = self._spelt(rf"\mathrm{{{base}}}" if is_word else base, labels)
+        head = self._spelt(base, ())
+        mark = next((char for char, name in COMBINING.items() if name == accent), "")
+        return (
+            text.replace(head, rf"\{accent}{{{head}}}" if self.latex else head + mark, 1) if accent else text
+        )
+
+    def _spelt(self, letter: str, labels: tuple[str, ...]) -> str:
         sub = ("" if self._short else ",").join(labels)
         if not self.latex:
             plain = _LETTERS.get(letter, letter)
@@ -91,6 +114,10 @@ class Printer:
         sub = ("" if self._short else ",").join(map(latex_label, labels))
         head = "\\" + letter if letter in _LETTERS else letter
         return head + (f"_{sub}" if len(sub) == 1 else f"_{{{sub}}}" if sub else "")
+
+    def restyled(self, latex: str) -> str:
+        """What was written in our letters, in those of the notation."""
+        return self.notation.in_theirs(latex) if self.notation else latex
 
     def _symbol(self, name: str) -> str:
         if end := re.fullmatch(r"(lamda.*)_at_(0|inf)", name):
@@ -176,13 +203,18 @@ class Printer:
             if self.latex and text[-1:].isalpha() and part.startswith("ET"):
                 part = r"\, " + part
             # A dot keeps `p (x - 1)` from being read as a call.
-            call_like = part[0] == "(" and not re.search(r"[^xatn\d\W]", re.sub(r"t_m|\\frac", "", part))
+            call_like = part[0] == "(" and not re.search(
+                r"[^xatn\d\W]", re.sub(r"t_m|\\frac", "", self._ours(part))
+            )
             text += (
                 part
                 if not text
                 else ((r" \cdot " if self.latex else " · ") if call_like or part[0].isdigit() else " ") + part
             )
         return text or "1"
+
+    def _ours(self, text: str) -> str:
+        return self.notation.in_ours(text) if self.notation else text
 
     def _bracketed(self, text: str) -> str:
         nested = re.search(r"(^|[ −-])[(\[]", text)

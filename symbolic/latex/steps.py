@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -25,3 +26,7 @@ class Stage:
     title: str
     remark: str
     steps: list[Step]
+    # By a step's key, the words that lead to it in a report.
+    leads: Mapping[str, str] = field(default_factory=dict)
+    # The remark holds users' names, in which nothing is mathematics.
+    is_plain: bool = False

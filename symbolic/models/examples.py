@@ -76,7 +76,7 @@ def _resamples(table: Section) -> dict[str, list[Value]]:
             if len(found[name]) < 2 or len({*map(len, found.values())}) > 1:
                 raise InputError("needs the fitted value and then as many resamples as the others have")
     with table.at():
-        needed = {key for family in found.get("family", ()) for key in parameter_names(family)}
+        needed = {key for family in found.get("family", ()) for key in parameter_names(str(family))}
         for key in sorted({"family", *needed} - found.keys()):
             raise InputError(f"missing key '{key}'")
     return found

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from ..errors import InputError
 from ..inputs.numbers import Value, number, require
 from ..inputs.sections import Section
 from ..inputs.spellings import Spellings
+from ..latex.notation import Notation
 from ..latex.printer import Printer, States
 from ..lifetimes.lifetime import Lifetime
 from ..numerics.problem import Problem
@@ -40,6 +43,8 @@ class Kind:
     curves: tuple[str, ...] = ("g", "h")
     age_label: ClassVar[str] = "replacement age x"
     states: States | None = None
+    # An author's letters, for every output and for the claims.
+    _given_letters: Mapping[str, str] | None = None
 
     @classmethod
     def read(cls, model: Section, folder: Path, encoding: str | None) -> tuple[Kind, list[Path]]:
@@ -61,7 +66,7 @@ class Kind:
     @property
     def words(self) -> Sequence[str]:
         """The names of several letters in its claims."""
-        return self.printer().words
+        return [*self.notation.words]
 
     @property
     def spellings(self) -> Spellings:
@@ -69,7 +74,31 @@ class Kind:
         return Spellings({})
 
     def printer(self, latex: bool = True) -> Printer:
+        return self._printer(latex).written(self.notation)
+
+    def _printer(self, latex: bool) -> Printer:
         return Printer(self.states, latex)
+
+    def symbols(self) -> Mapping[str, str]:
+        """Each name of the derivation in LaTeX, with its meaning. One without a meaning is not listed."""
+        return {}
+
+    @cached_property
+    def notation(self) -> Notation:
+        return Notation(self._given_letters, self.symbols(), self._printer(True).words, self.labels)
+
+    def written(self, letters: Mapping[str, str]) -> Self:
+        """The same model in an author's letters."""
+        twin = copy.copy(self)
+        twin._given_letters = dict(letters)
+        vars(twin)["notation"] = Notation(letters, self.symbols(), self._printer(True).words, self.labels)
+        return twin
+
+    def derived(self, criterion: str, separate_exits: bool = False, age_dependent: bool = False) -> Any:
+        """The public derivation, in the model's notation."""
+        results = self.derive(criterion, separate_exits, age_dependent)
+        results._notation = self.notation
+        return results
 
     def values(self, given: Mapping[Any, Any]) -> dict[str, Value]:
         """`given` under the symbols' own names, as numbers."""
@@ -161,7 +190,7 @@ class Kind:
 
     def derivation_blocks(self, file: ModelFile) -> Iterable[Any]:
         """The derivation as a report gives it, with the comments under which it can be audited."""
-        return self.derive(self.criteria[0])._audited_blocks()
+        return self.derived(self.criteria[0])._audited_blocks()
 
     def sign_blocks(self) -> Iterable[Any]:
         return ()

@@ -18,7 +18,7 @@ from .records import Example, Figure, ModelFile
 FORMAT = 1
 _TOP = (
     *("format", "title", "source", "model", "examples"),
-    *("assumptions", "claims", "errors", "unchecked", "figures"),
+    *("assumptions", "claims", "errors", "unchecked", "figures", "notation"),
 )
 
 
@@ -66,6 +66,9 @@ def read_model_file(
         chosen = kinds[choice("kind", model.text("kind", next(iter(kinds))), kinds)]
     model.allow(["kind", *chosen.model_keys])
     kind, tables = chosen.read(model, path.parent, encoding)
+    letters = top.section("notation", {})
+    with letters.at():
+        kind = kind.written({key: letters.text(key) for key in letters.table}) if letters.table else kind
     examples = read_examples(top, kind)
     named = top.section("assumptions", {})
     claims, expected = read_claims(top, kind, examples)

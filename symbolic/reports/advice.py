@@ -17,6 +17,9 @@ from ..numerics.optimum import Optimum
 from ..numerics.problem import Problem
 from .document import figure
 
+# The headings of an optimum's numbers.
+OPTIMUM = ("x^*", "g(x^*)", r"g(\infty)")
+
 
 @np.errstate(all="ignore")
 def gain_percent(best: Optimum) -> Array:
@@ -102,7 +105,9 @@ def with_interval(record: Record, kind: Kind, example: Example) -> Record:
         "gain_percent": central(gain_percent(optima)),
     }
     ages = " to ".join("never" if math.isinf(age) else _rounded(age, 3) for age in found["x"])
-    said = f"Allowing for the fit, the 95% interval of x* is {ages.replace('never to never', 'never')}"
+    said = (
+        f"Allowing for the fit, the 95% interval of the optimum is {ages.replace('never to never', 'never')}"
+    )
     if math.isfinite(sum(found["gain_percent"])):
         said += f", and that of the gain {' to '.join(f'{figure(one, 3)}%' for one in found['gain_percent'])}"
     return record | {"interval": found | {"resamples": len(optima.x)}, "words": f"{record['words']} {said}."}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from ..latex.typeset import as_text
 from ..models.records import Claim, ModelFile
 from .document import Block, Equation, Heading, Inline, Math, Paragraph, Strong, Table
 from .findings import formula_block, sentence
+from .summary import Fault, correction_of, fault_blocks
 from .wording import TRANSCRIBED, audit_summary, counterexample, names_of, sort_of_skip, sources
 
 _NO_CLAIM = Claim("", "")
@@ -60,10 +62,35 @@ def _holding(audit: Audit, finding: Finding, claim: Claim, file: ModelFile) -> l
     return [_place(audit, finding), as_text(finding.formula, *names_of(file, claim)), said]
 
 
+def _errors(audit: Audit) -> list[Fault]:
+    """A refuted line is inherited by those that repeat it, or that follow from it as printed."""
+    file, faults = audit._ledger.file, []
+    entries: list[Finding | Skipped] = sorted([*audit.claims, *audit.skipped], key=lambda entry: entry.line)
+
+    def inherits(entry: Finding | Skipped, source: Finding) -> bool:
+        said = " ".join(entry.verdict.notes) if isinstance(entry, Finding) else entry.reason
+        lines = re.findall(r"(?:follows from|repeats the error on) line (\d+)", said)
+        is_named = isinstance(entry, Finding) and source.verdict.id in entry.verdict.follows_from
+        return entry is not source and (
+            is_named or any(source.line <= int(k) <= source.end_line for k in lines)
+        )
+
+    refuted = [pair for pair in zip(audit.claims, file.claims, strict=True) if not pair[0].verdict.holds]
+    for finding, claim in (pair for pair in refuted if not any(inherits(pair[0], one) for one, _ in refuted)):
+        verdict = finding.verdict
+        heirs = dict.fromkeys(_place(audit, entry) for entry in entries if inherits(entry, finding))
+        correction = correction_of(file, claim, verdict.correction, finding.formula, verdict.edit)
+        faults.append(Fault(_place(audit, finding), verdict.reason, correction, list(heirs)))
+    return faults
+
+
 def document_blocks(audit: Audit) -> Iterator[Block]:
     file = audit._ledger.file
     pairs = list(zip(audit.claims, file.claims, strict=True))
-    yield Paragraph(f"{audit_summary(audit)}. {TRANSCRIBED}")
+    if errors := _errors(audit):
+        yield from fault_blocks(errors, f"{audit_summary(audit)}.")
+    else:
+        yield Paragraph(f"{audit_summary(audit)}. {TRANSCRIBED}")
     yield from (Paragraph(f"Inferred: {remark}.") for remark in audit.inferred)
     if faults := [pair for pair in pairs if not pair[0].verdict.holds]:
         yield Heading(1, "What is refuted")

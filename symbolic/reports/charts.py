@@ -59,6 +59,13 @@ def padded(low: float, high: float) -> tuple[float, float]:
 
 def curve_chart(kind: Kind, examples: Sequence[Example], labels: Sequence[str], curve: str = "") -> Chart:
     """g(x) or h(x) for each example, with its optimum marked; or the chart of their plans or measures."""
+    chart = _in_our_letters(kind, examples, labels, curve)
+    return replace(
+        chart, x_label=kind.notation.text(chart.x_label), y_label=kind.notation.text(chart.y_label)
+    )
+
+
+def _in_our_letters(kind: Kind, examples: Sequence[Example], labels: Sequence[str], curve: str) -> Chart:
     if not kind.has_ages:
         return kind.measure_chart(examples, labels, curve or kind.curves[0])
     curve = curve or "g"

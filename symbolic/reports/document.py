@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from .charts import Chart
@@ -25,6 +27,7 @@ class Strong:
 
 
 Inline = str | Math | Strong
+Cell = Inline | list[Inline]
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,11 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Equation:
+    """One with a `label` gets a `number`, and is aligned with its labelled neighbours."""
+
     latex: str
+    label: str = ""
+    number: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,9 +59,11 @@ class Verbatim:
 class Table:
     """`widths` are the columns' shares of the line, for a format that must wrap them itself."""
 
-    header: Sequence[Inline]
-    rows: Sequence[Sequence[Inline]]
+    header: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
     widths: Sequence[float]
+    caption: str = ""
+    number: int = 0
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,12 @@ class Picture:
     name: str
     content: Chart | Layout
     caption: str
+    number: int = 0
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
 
 
 @dataclass(frozen=True)
@@ -71,7 +86,38 @@ class Instruction:
     text: str
 
 
-Block = Heading | Paragraph | Equation | Verbatim | Table | Picture | Instruction
+Block = Heading | Paragraph | Equation | Verbatim | Table | Picture | PageBreak | Instruction
+
+
+def parts_of(cell: Cell) -> list[Inline]:
+    return cell if isinstance(cell, list) else [cell]
+
+
+def numbered(blocks: Iterable[Block]) -> Iterator[Block]:
+    """With numbers for labelled equations, captioned tables and pictures. No two labels are then alike."""
+    counts: Counter[object] = Counter()
+    for block in blocks:
+        if isinstance(block, Equation) and block.label:
+            counts.update([Equation, block.label])
+            label = block.label + f"-{counts[block.label]}" * (counts[block.label] > 1)
+            yield Equation(block.latex, label, counts[Equation])
+        elif isinstance(block, Table | Picture) and block.caption:
+            counts[type(block)] += 1
+            yield replace(block, number=counts[type(block)])
+        else:
+            yield block
+
+
+def caption_of(block: Table | Picture) -> str:
+    word = "Table" if isinstance(block, Table) else "Figure"
+    return f"{word} {block.number}: " * bool(block.number) + block.caption
+
+
+def gathered(blocks: Iterable[Block]) -> Iterator[Block | list[Equation]]:
+    """Neighbouring labelled equations as one list."""
+    for is_labelled, run in groupby(blocks, lambda one: isinstance(one, Equation) and bool(one.label)):
+        some: list[Any] = list(run)
+        yield from [some] if is_labelled else some
 
 
 def printable(text: str) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..judging.claims import cited
-from ..judging.errata import errata
 from ..judging.ledger import Ledger
 from ..judging.trends import trend_parts
 from ..judging.verdict import Verdict
@@ -16,7 +15,7 @@ from ..latex.syntax import Unreadable
 from ..latex.typeset import as_text, typeset
 from ..models.records import Claim, ModelFile
 from .document import Block, Equation, Heading, Inline, Math, Paragraph, Strong, Table, Verbatim
-from .wording import TRANSCRIBED, counterexample, coverage, names_of, origins
+from .wording import TRANSCRIBED, counterexample, coverage, names_of
 
 # The widest piece of a formula in a sentence, in digits.
 _INLINE = 50
@@ -110,12 +109,18 @@ def verdict_blocks(file: ModelFile, claim: Claim, verdict: Verdict) -> Iterator[
         yield Paragraph(f"Counterexample: {counterexample(verdict, file)}.")
 
 
-def _errata_blocks(ledger: Ledger) -> Iterator[Block]:
-    if errors := errata(ledger):
-        yield Heading(2, "Distinct errors")
-        yield Paragraph(origins(ledger.counts["refuted"], len(errors)))
-        rows = [[error.id, error.statement, ", ".join(error.claims)] for error in errors]
-        yield Table(["Error", "What is wrong", "Claims"], rows, [2, 5, 4])
+def _holding(ledger: Ledger) -> Iterator[Block]:
+    """Claims that hold for the same reason share a row."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for one in (verdict for verdict in ledger.verdicts if verdict.holds):
+        how = " ".join(map(sentence, (one.reason, *one.notes)))
+        place = f" ({one.where.strip('()')})" if one.where and one.where.replace(" ", "-") != one.id else ""
+        alike.setdefault((one.verdict, how), []).append(one.id + place)
+    if alike:
+        rows = [
+            ["; ".join(ids[k : k + 30]), *key] for key, ids in alike.items() for k in range(0, len(ids), 30)
+        ]
+        yield from (Heading(2, "What holds"), Table(["Claims", "Verdict", "How"], rows, [6, 1.2, 5]))
 
 
 def audit_blocks(ledger: Ledger) -> Iterator[Block]:
@@ -129,14 +134,11 @@ def audit_blocks(ledger: Ledger) -> Iterator[Block]:
             for name, lines in file.assumptions.items()
         ]
         yield Table(["Assumption", "States"], rows, [1, 4])
-    yield from _errata_blocks(ledger)
-    for title, holds in (("What does not hold", False), ("What holds", True)):
-        if chosen := [(claim, verdict) for claim, verdict in pairs if verdict.holds == holds]:
-            yield Heading(2, title)
-            if not holds:
-                yield Paragraph("The part that a correction changes is red. Each corrected formula holds.")
-            for claim, verdict in chosen:
-                yield from verdict_blocks(file, claim, verdict)
+    if failing := [pair for pair in pairs if not pair[1].holds]:
+        yield Heading(2, "What does not hold")
+        yield Paragraph("The part that a correction changes is marked. Each corrected formula holds.")
+        yield from (block for claim, verdict in failing for block in verdict_blocks(file, claim, verdict))
+    yield from _holding(ledger)
     if file.unchecked:
         yield Heading(2, "What is not judged")
         yield Table(

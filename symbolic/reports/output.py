@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..documents.pandoc import find_pandoc
 from ..errors import InputError
 from ..files import refuse_input, write_atomically
 from .document import Block, Picture
@@ -15,8 +16,9 @@ from .html import to_html
 from .markdown import to_markdown
 from .plotting import rendered
 from .tex import to_tex
+from .word import to_docx
 
-ENDINGS = (".tex", ".pdf", ".html", ".md")
+ENDINGS = (".tex", ".pdf", ".html", ".md", ".docx")
 
 
 def check_output(path: Path, inputs: Sequence[Path], fragment: bool = False) -> None:
@@ -30,6 +32,8 @@ def check_output(path: Path, inputs: Sequence[Path], fragment: bool = False) -> 
         raise InputError(
             f"{path}: a PDF needs pdflatex, which was not found; install LaTeX, or write .tex or .html"
         )
+    if ending == ".docx":
+        find_pandoc(path)
     refuse_input(path, inputs)
 
 
@@ -44,6 +48,8 @@ def write_report(blocks: Sequence[Block], path: Path, inputs: Sequence[Path], fr
                     path.parent / folder / f"{block.name}.svg", rendered(block.content, "svg"), inputs
                 )
         content = to_markdown(blocks, folder)
+    elif ending == ".docx":
+        content = to_docx(blocks, path)
     elif ending == ".html":
         content = to_html(blocks)
     else:

@@ -5,17 +5,38 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
+
+from sympy import Symbol
 
 from ..errors import TooLarge, located
 from ..judging.ledger import Ledger
-from ..lifetimes.custom import varies
+from ..latex.breaking import width
+from ..latex.printer import Printer
+from ..lifetimes.custom import FormulaLifetime, of_age, varies
+from ..lifetimes.family import Family
+from ..lifetimes.lifetime import Lifetime
+from ..models.kind import Kind
 from ..models.records import DISCOUNT, Example, Figure, ModelFile
-from .advice import in_words
+from .advice import OPTIMUM, in_words
 from .charts import curve_chart
-from .document import Block, Heading, Instruction, Math, Paragraph, Picture, Table, figure
+from .document import (
+    Block,
+    Cell,
+    Equation,
+    Heading,
+    Inline,
+    Instruction,
+    Math,
+    Paragraph,
+    Picture,
+    Table,
+    figure,
+)
 from .findings import audit_blocks
 from .results import optimum_record
-from .wording import written
+from .stages import prose
+from .summary import summary_blocks
 
 _MOST_DEFAULT_FIGURES = 12
 
@@ -25,7 +46,7 @@ def report_blocks(file: ModelFile, ledger: Ledger | None, opening: Iterable[Bloc
         Heading(0, file.title or file.name),
         *([Paragraph(file.source)] if file.source else []),
         Instruction("off"),
-        *opening,
+        *(opening or (summary_blocks(ledger) if ledger else ())),
         *file.kind.model_blocks(file),
         *derivation_blocks(file),
         *file.kind.sign_blocks(),
@@ -46,28 +67,75 @@ def derivation_blocks(file: ModelFile) -> Iterator[Block]:
     if not blocks:
         return
     yield heading
-    yield from map(Instruction, (*file.kind.comments(), "strict", "on"))
+    yield from _symbol_blocks(file.kind, blocks)
+    letters = "; ".join(f"{ours} = {theirs}" for ours, theirs in file.kind.notation.spelt.items())
+    yield from map(
+        Instruction, (*file.kind.comments(), *[f"letters {letters}"] * bool(letters), "strict", "on")
+    )
     yield from blocks
     yield from map(Instruction, ("criterion any", "strict off", "off"))
 
 
-def _describe(file: ModelFile, example: Example) -> str:
+def _symbol_blocks(kind: Kind, blocks: Sequence[Block]) -> Iterator[Block]:
+    """The names that the derivation uses."""
+    notation, printer = kind.notation, kind.printer()
+    equations = " ".join(block.latex for block in blocks if isinstance(block, Equation))
+
+    def is_used(latex: str) -> bool:
+        head, mark, sub = latex.strip().partition("_")
+        tail = (
+            (r"_" if set(sub) <= set("{ij}") else rf"_\{{?{re.escape(sub.strip('{}'))}")
+            if mark
+            else "(?![A-Za-z_])"
+        )
+        return bool(re.search(rf"(?<![\\A-Za-z_]){re.escape(head)}{tail}", equations))
+
+    rows: list[list[Cell]] = []
+    for names, meaning in kind.symbols().items():
+        used = [one for one in map(notation.in_theirs, names.split(", ")) if is_used(one)]
+        rows += [[Math(r",\ ".join(used)), prose(meaning, printer)]] if used and meaning else []
+    if rows:
+        yield from (Heading(2, "Notation"), Table(["Symbol", "Meaning"], rows, [1, 4], "The symbols."))
+
+
+def _number(value: Any) -> str:
+    digits, _, power = f"{float(value):.7g}".partition("e")
+    return digits + rf" \times 10^{{{int(power or 0)}}}" * bool(power)
+
+
+def _lifetime(life: Lifetime, printer: Printer) -> Iterator[Inline]:
+    if isinstance(life, Family):
+        yield f"{type(life).__name__} with "
+    elif isinstance(life, FormulaLifetime):
+        ((sort, formula),) = life._source.items()
+        name = r"\lambda(t)" if sort == "hazard" else "R(t)"
+        latex = f"{printer.restyled(name)} = {printer(of_age(formula, life._given))}"
+        yield Math(latex) if width(latex) < 45 and "begin" not in latex else repr(life)
+        return
+    else:
+        yield repr(life)
+        return
+    for k, (name, value) in enumerate(life.parameters.items()):
+        yield from (", " * bool(k) + f"{name} ", Math(_number(value)))
+
+
+def _describe(file: ModelFile, example: Example) -> list[Inline]:
     """The lifetime and the values, leaving out what the first example has already given."""
-    first = next(iter(file.examples.values()))
+    first, printer = next(iter(file.examples.values())), file.kind.printer()
     lives = example.lifetime.items() if isinstance(example.lifetime, Mapping) else [("", example.lifetime)]
-    parts = [
-        f"{'exit ' + state + ': ' if state else ''}{life!r}" for state, life in lives if life is not None
+    items: list[list[Inline]] = [
+        [f"exit {state}: " * bool(state), *_lifetime(life, printer)]
+        for state, life in lives
+        if life is not None
     ]
-    values = {
-        name: value
-        for name, value in example.values.items()
-        if example is first or first.values.get(name) != value
-    }
-    parts += [
-        f"{'δ' if name == DISCOUNT else written(name, file)} = {value if varies(value) else figure(value)}"
-        for name, value in list(values.items())[:80]
+    values = [
+        pair for pair in example.values.items() if example is first or first.values.get(pair[0]) != pair[1]
     ]
-    return " ".join(filter(None, [", ".join(parts) + ".", example.note]))
+    for name, value in values[:80]:
+        symbol = printer(Symbol("delta" if name == DISCOUNT else name))
+        items.append([Math(f"{symbol} = {printer(value) if varies(value) else _number(value)}")])
+    parts = [part for item in items for part in ("; ", *item)][1:]
+    return [*parts, ("." * bool(parts) + f" {example.note}").rstrip()]
 
 
 def example_blocks(file: ModelFile) -> Iterator[Block]:
@@ -83,6 +151,7 @@ def example_blocks(file: ModelFile) -> Iterator[Block]:
         ["Example", "Criterion", "Data"],
         [[e.name, e.criterion, _describe(file, e)] for e in examples],
         [3, 1.6, 6],
+        "The data of the examples.",
     )
     usable = [example for example in examples if example.lifetime is not None and not example.as_printed]
     records = [optimum_record(file, example) for example in usable]
@@ -96,9 +165,10 @@ def example_blocks(file: ModelFile) -> Iterator[Block]:
                 rows.append([label, one["shape"], *(figure(one[key]) for key in ("x", "g", "g_never"))])
     if rows:
         yield Table(
-            ["Example", "Shape of g", Math("x^*"), Math("g(x^*)"), Math(r"g(\infty)")],
+            ["Example", "Shape", *(Math(file.kind.notation.in_theirs(one)) for one in OPTIMUM)],
             rows,
             [3.2, 2.1, 1.9, 1.9, 1.9],
+            "The optima.",
         )
     yield from (Paragraph(f"{one['example']}: {in_words(one)}") for one in records if "words" in one)
     if slopes := [
@@ -106,7 +176,8 @@ def example_blocks(file: ModelFile) -> Iterator[Block]:
         for r in records
         if "alpha" in r
     ]:
-        yield Table(["Example", Math(r"\alpha"), Math(r"\beta"), Math(r"\gamma")], slopes, [2, 1, 1, 1])
+        weights = (Math(file.kind.printer().name(name)) for name in ("alpha", "beta", "gamma"))
+        yield Table(["Example", *weights], slopes, [2, 1, 1, 1], "The weights of the derivative.")
     yield from (
         Paragraph(f"{record['example']}: {file.kind.plan_outcome(record)}")
         for record in records
@@ -122,7 +193,7 @@ def _measure_blocks(file: ModelFile) -> Iterator[Block]:
         yield Heading(2, example.name)
         if example.values:
             same = " Other values are those of the first example." * (example is not examples[0])
-            yield Paragraph(_describe(file, example).removeprefix(".") + same)
+            yield Paragraph(*_describe(file, example), same)
         with located(f"examples.{example.name}"):
             yield from file.kind.measures(example)._blocks()
     yield from _figure_blocks(replace(file, examples={one.name: one for one in examples}), examples)

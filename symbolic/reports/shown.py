@@ -10,10 +10,11 @@ from typing import Any, Self
 import numpy as np
 
 from ..inputs.numbers import floats
+from ..latex.notation import Notation
 from ..numerics import optimum
 from ..numerics.problem import Problem
 from ..numerics.signs import shape_name
-from .advice import advice, gain_percent, in_words
+from .advice import OPTIMUM, advice, gain_percent, in_words
 from .document import Block, Math, Paragraph, Table, figure
 from .markdown import to_markdown
 
@@ -38,14 +39,21 @@ class Optimum(optimum.Optimum, Shown):
     _cost: bool = field(default=False, repr=False)
     _discount: Any = field(default=0, repr=False, compare=False)
     _advice: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    _notation: Notation = field(default_factory=Notation, repr=False, compare=False)
 
     @classmethod
-    def _solving(cls, problem: Problem) -> Self:
+    def _solving(cls, problem: Problem, notation: Notation | None = None) -> Self:
         for slip in problem.slips():
             warnings.warn(slip, stacklevel=3)
         best = problem.optimize()
         said = {} if problem.shape else advice(problem, best)
-        return cls._of(best, _cost=problem.sign < 0, _discount=problem.discount, _advice=said)
+        return cls._of(
+            best,
+            _cost=problem.sign < 0,
+            _discount=problem.discount,
+            _advice=said,
+            _notation=notation or Notation(),
+        )
 
     @property
     def gain_percent(self) -> Any:
@@ -92,7 +100,9 @@ class Optimum(optimum.Optimum, Shown):
             for kind, shape, *numbers in zip(*columns, strict=True)
         ]
         table = Table(
-            ["kind", "shape", Math("x^*"), Math("g(x^*)"), Math(r"g(\infty)"), "gain"], rows, [1] * 6
+            ["kind", "shape", *(Math(self._notation.in_theirs(one)) for one in OPTIMUM), "gain"],
+            rows,
+            [1] * 6,
         )
         if np.size(self.x) > len(rows):
             return [table, Paragraph(f"The first {len(rows)} of {np.size(self.x):,}.")]

@@ -9,16 +9,19 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+from sympy import Symbol
 
+from ..latex.notation import Notation
 from ..latex.printer import Printer
 from ..latex.steps import Stage, Step
 from ..latex.typeset import as_text
-from ..models.records import Record
+from ..models.records import ModelFile, Record
 from .advice import in_words
 from .document import figure, printable
 
 # A heading, a remark, the header and the rows.
 TitledTable = tuple[str, str, list[str], list[list[str]]]
+_OPTIMA = ("example", "criterion", "replace at x*", "g(x*)", "g(never)", "gain", "shape of g")
 
 
 def console() -> Console:
@@ -56,7 +59,11 @@ def table(screen: Console, header: Sequence[str], rows: Iterable[Sequence[object
 def show_steps(screen: Console, steps: Iterable[Step], printer: Printer) -> None:
     graph = printer.states
     for step in steps:
-        left = as_text(step.left, printer.words, list(graph.labels.values()) if graph else [])
+        left = as_text(
+            printer.restyled(step.left),
+            (printer.notation or printer).words,
+            list(graph.labels.values()) if graph else [],
+        )
         if graph and getattr(step.right, "is_Matrix", False):
             for i, state in enumerate(graph.states):
                 row = [
@@ -77,13 +84,17 @@ def show_steps(screen: Console, steps: Iterable[Step], printer: Printer) -> None
 def show_derivation(
     screen: Console, title: str, stages: Sequence[Stage], printer: Printer, tables: Sequence[TitledTable]
 ) -> None:
+    text = (printer.notation or Notation()).text
     say(screen, title, "bold")
     for stage in stages:
         say(screen)
-        say(screen, stage.title, "bold")
-        say(screen, stage.remark, "dim")
+        say(screen, text(stage.title), "bold")
+        say(screen, stage.remark if stage.is_plain else text(stage.remark), "dim")
         show_steps(screen, stage.steps, printer)
-    show_tables(screen, tables)
+    for heading, remark, header, rows in tables:
+        show_tables(
+            screen, [(heading, text(remark), [*map(text, header)], [[*map(text, row)] for row in rows])]
+        )
 
 
 def show_tables(screen: Console, tables: Iterable[TitledTable]) -> None:
@@ -96,7 +107,13 @@ def show_tables(screen: Console, tables: Iterable[TitledTable]) -> None:
             table(screen, header, rows)
 
 
-def show_optima(screen: Console, records: Sequence[Record]) -> None:
+def show_optima(screen: Console, records: Sequence[Record], file: ModelFile) -> None:
+    text = file.kind.notation.text
+
+    def own(name: str) -> str:
+        is_symbol = file.kind.notation and name in file.kind.spellings.names
+        return file.kind.printer(False)(Symbol(name)) if is_symbol else name
+
     rows = []
     for record in records:
         for name, one in ((record["example"], record), ("  approximate", record.get("approximate"))):
@@ -115,7 +132,7 @@ def show_optima(screen: Console, records: Sequence[Record]) -> None:
                         one["shape"],
                     ]
                 )
-    table(screen, ["example", "criterion", "replace at x*", "g(x*)", "g(never)", "gain", "shape of g"], rows)
+    table(screen, [*map(text, _OPTIMA)], rows)
     say(screen)
     for record in records:
         say(screen, f"{record['example']}: {in_words(record | {'warnings': ()})}")
@@ -125,14 +142,14 @@ def show_optima(screen: Console, records: Sequence[Record]) -> None:
             say(screen, f"{record['example']}, enclosed in ball arithmetic:", "bold")
             for name, ends in (("x*", certificate["x"]), ("g(x*)", certificate["g"])):
                 if ends:
-                    screen.print(f"  {ends[0]} ≤ {name} ≤ {ends[1]}", soft_wrap=True)
+                    screen.print(f"  {ends[0]} ≤ {text(name)} ≤ {ends[1]}", soft_wrap=True)
         if slopes := record.get("sensitivities"):
             say(screen)
             say(screen, f"{record['example']}, sensitivities:", "bold")
             table(
                 screen,
-                ["parameter", "of x*", "of g(x*)"],
-                ([name, figure(s["x"]), figure(s["g"])] for name, s in slopes.items()),
+                ["parameter", text("of x*"), text("of g(x*)")],
+                ([own(name), figure(s["x"]), figure(s["g"])] for name, s in slopes.items()),
             )
 
 

@@ -109,7 +109,12 @@ def show_verdict(screen: Console, file: ModelFile, claim: Claim, verdict: Verdic
         ("corrected", shown(edit.corrected) if edit and not inherited else ""),
         ("edit", edit.description if edit else ""),
         ("derived", "" if inherited else shown(verdict.derived)),
-        ("at", counterexample(verdict) if verdict.counterexample and not claim.over else ""),
+        (
+            "at",
+            counterexample(verdict, file if file.kind.notation else None)
+            if verdict.counterexample and not claim.over
+            else "",
+        ),
         ("because", verdict.reason),
         *(("note", note) for note in (*verdict.notes, claim.note)),
     ]

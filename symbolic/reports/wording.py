@@ -41,7 +41,9 @@ def assumptions(file: ModelFile, claim: Claim) -> list[str]:
 def written(name: str, file: ModelFile) -> str:
     """A symbol's name as it is printed: p₁₂ for p_1_2."""
     if "(" in name or name in ("example", "lifetime"):
-        return name.replace("lambda", "λ").replace("(inf)", "(∞)").replace("(0+)", "(0⁺)")
+        return file.kind.notation.text(
+            name.replace("lambda", "λ").replace("(inf)", "(∞)").replace("(0+)", "(0⁺)")
+        )
     printer = file.kind.printer(latex=False)
     return re.sub(r"_\{([\w,]+)\}", r"_\1", printer(Symbol(name)))
 

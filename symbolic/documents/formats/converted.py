@@ -3,47 +3,26 @@
 from __future__ import annotations
 
 import json
-import shutil
-import subprocess
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ... import limits
 from ...errors import InputError, TooLarge
+from ..pandoc import pandoc
 from .source import CODE, ITEM, Place, Source, heading
 
-_SECONDS = 120
 _ARCHIVES = ("docx", "odt", "epub")
 _MARKS = {"Space": " ", "SoftBreak": " ", "LineBreak": " ", "Code": CODE, "RawInline": "", "Note": ""}
 _WRAPPED = {"Subscript": "<sub>{}</sub>", "Superscript": "<sup>{}</sup>", "Strong": "**{}**"}
 
 
-def _pandoc(path: Path) -> str:
-    if found := shutil.which("pandoc"):
-        return found
-    with suppress(ImportError, OSError):
-        import pypandoc
-
-        return str(pypandoc.get_pandoc_path())
-    raise InputError(f"{path}: this format needs pandoc; install it, or this package with its `word` extra")
-
-
 def read_converted(source: Source, path: Path, reader: str, encoding: str | None) -> None:
     data = _archive(source, path) if reader in _ARCHIVES else source.read(path, encoding).encode()
     extensions = "+tex_math_dollars+tex_math_single_backslash" if reader == "html" else ""
-    # The sandbox keeps pandoc from fetching what a document links to.
-    command = [_pandoc(path), "--sandbox", "--from", reader + extensions, "--to", "json"]
+    tree = pandoc(path, data, reader + extensions, "json")
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        raise TooLarge(f"{path}: pandoc did not convert it within {_SECONDS} s") from None
-    if done.returncode:
-        said = " ".join(done.stderr.decode(errors="replace").split())[:200]
-        raise InputError(f"{path}: pandoc 2.15 or later cannot read it as {reader}: {said}")
-    try:
-        paragraphs = list(_paragraphs(json.loads(done.stdout)["blocks"]))
+        paragraphs = list(_paragraphs(json.loads(tree)["blocks"]))
     except RecursionError:
         raise TooLarge(f"{path}: it is nested too deeply") from None
     for number, paragraph in enumerate(paragraphs, 1):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
+from ...latex import notation
 from ...latex.lexer import tokenize
 from ...latex.syntax import Token
 from ...latex.typeset import spelt
@@ -27,6 +28,8 @@ class Notation:
 
     labels: Sequence[str]
     letters: dict[str, str] = field(default_factory=dict)
+    # A model's [notation] table, which covers all of its names.
+    table: notation.Notation = field(default_factory=notation.Notation)
 
     def tokens(self, text: str) -> list[Token]:
         try:
@@ -54,11 +57,11 @@ class Notation:
         return text
 
     def ours(self, text: str) -> str:
-        return self._renamed(text, self.letters, self.letters)
+        return self._renamed(self.table.in_ours(text), self.letters, self.letters)
 
     def theirs(self, text: str) -> str:
         back = {ours: theirs for theirs, ours in self.letters.items()}
-        return self._renamed(text, back, {role: role for role in back})
+        return self.table.in_theirs(self._renamed(text, back, {role: role for role in back}))
 
     def declare(self, argument: str) -> None:
         """From a comment such as `\\mu = ET, r = z`."""

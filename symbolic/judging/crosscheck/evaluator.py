@@ -50,7 +50,7 @@ class TooCostly(Exception):
 
 
 @lru_cache(maxsize=50_000)
-def _term_of(expr: Expr) -> Term:
+def term_of(expr: Expr) -> Term:
     """What the model means by a name, as the same sort of tree."""
     if expr.is_Rational or not expr.args:
         return Term("number" if expr.is_Rational else "symbol" if expr.is_Symbol else "model", data=expr)
@@ -58,10 +58,10 @@ def _term_of(expr: Expr) -> Term:
         *inner, (age, *ends) = expr.limits
         return Term(
             "integral",
-            tuple(map(_term_of, (sp.Integral(expr.function, *inner) if inner else expr.function, *ends))),
+            tuple(map(term_of, (sp.Integral(expr.function, *inner) if inner else expr.function, *ends))),
             age,
         )
-    args = tuple(map(_term_of, expr.args))
+    args = tuple(map(term_of, expr.args))
     if isinstance(expr, AgeFunction | Unexpanded):
         return Term("aged" if isinstance(expr, AgeFunction) else "named", args, expr.func)
     op = {sp.Add: "add", sp.Mul: "product", sp.Pow: "power"}.get(expr.func, "function")
@@ -178,7 +178,7 @@ class Scope:
 
     def _model(self, term: Term) -> Number:
         if term.data.args or term.data.is_Rational:
-            return self(_term_of(term.data))
+            return self(term_of(term.data))
         if term.data.is_infinite:
             return float(term.data)
         return {sp.pi: arb.pi, sp.E: arb.const_e}[term.data]()
@@ -190,10 +190,10 @@ class Scope:
         if symbol in self._values:
             return self._values[symbol]
         if symbol in theory.parts:
-            return self(_term_of(theory.parts[symbol]))
+            return self(term_of(theory.parts[symbol]))
         if symbol in theory.roots:
             zero, age, near = theory.roots[symbol]
-            return approach.solve(self.along(_term_of(zero), age), [arb(near * k) for k in (0.999, 1.001)])
+            return approach.solve(self.along(term_of(zero), age), [arb(near * k) for k in (0.999, 1.001)])
         for total in theory.integrals:
             if total.ends.get(S.Infinity) == symbol:
                 return self._of_age(total, INFINITE)
@@ -210,12 +210,12 @@ class Scope:
             while outer._parent is not None:
                 outer = outer._parent
             return self._integrated(
-                self.along(_term_of(theory.integrals[function]), t), fmpq(0), age, outer.running(function)
+                self.along(term_of(theory.integrals[function]), t), fmpq(0), age, outer.running(function)
             )
         if function.family is None:
             if function not in instance.functions:
                 raise NotEvaluated
-            return self.along(_term_of(instance.functions[function]), t)(age)
+            return self.along(term_of(instance.functions[function]), t)(age)
         family, life = function.family, instance.lives[function.family]
         if sign_of(age) < 0:
             raise NoValue

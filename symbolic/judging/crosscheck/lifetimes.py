@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+import sympy as sp
 from flint import arb, ctx, fmpq
+from sympy import Expr
 
 from .approach import Function
 from .numbers import INFINITE, Number, exp, function, gamma, give_or_take, is_infinite, ln, power
@@ -27,6 +29,9 @@ class Life:
     # For the search in theorems: a bound on the rate, and ages near its dips and humps if it has several.
     peak: Number = None
     landmarks: tuple[fmpq, ...] = ()
+    # Λ as a SymPy formula in the age, for a script.
+    formula: Callable[[Expr], Expr] | None = None
+    is_stretched: bool = False
 
     def stretched(self, mean: Number) -> Life:
         first, last = (end if is_infinite(end) else end / mean for end in self.ends)
@@ -37,6 +42,7 @@ class Life:
             uptime=lambda age: self.uptime(age / mean) * mean,
             ends=(first, last),
             mean=mean,
+            is_stretched=True,
         )
 
 
@@ -46,6 +52,10 @@ def _classes(*members: str) -> dict[str, bool | None]:
 
 _IFR, _DFR = _classes("IFR", "MTFR"), _classes("DFR")
 _0 = fmpq(0)
+
+
+def _exact(number: fmpq) -> Expr:
+    return sp.Rational(int(number.p), int(number.q))
 
 
 def _regularised(order: Number, z: Number) -> arb:
@@ -69,7 +79,14 @@ def _weibull(shape: fmpq) -> Life:
     ends, classes = ((_0, INFINITE), _IFR) if shape > 1 else ((INFINITE, _0), _DFR)
     text = f"Weibull with shape {shape} and mean mu"
     return Life(
-        text, cumulative, rate, lambda u: _regularised(1 / shape, cumulative(u)), ends, classes, peak=INFINITE
+        text,
+        cumulative,
+        rate,
+        lambda u: _regularised(1 / shape, cumulative(u)),
+        ends,
+        classes,
+        peak=INFINITE,
+        formula=lambda u: (u * sp.gamma(1 + 1 / _exact(shape), evaluate=False)) ** _exact(shape),
     )
 
 
@@ -110,6 +127,15 @@ def _erlangs(
         )
         return 1 - left * exp(-slowest * u)
 
+    def formula(u: Expr) -> Expr:
+        terms = (
+            _exact(weight)
+            * sp.exp(-_exact(rate) * u)
+            * sum((_exact(rate) * u) ** k / sp.factorial(k) for k in range(count))
+            for weight, count, rate in parts
+        )
+        return -sp.log(sp.Add(*terms))
+
     first = sum((weight * rate for weight, count, rate in parts if count == 1), _0)
     return Life(
         text,
@@ -119,6 +145,7 @@ def _erlangs(
         (first, slowest),
         classes,
         peak=peak,
+        formula=formula,
         **more,
     )
 
@@ -140,6 +167,7 @@ def _lomax(shape: fmpq) -> Life:
         (shape / c, _0),
         _DFR,
         peak=shape / c,
+        formula=lambda u: _exact(shape) * sp.log(1 + u / _exact(c)),
     )
 
 
@@ -171,6 +199,7 @@ STOCK = (
         lambda u: 1 + u / 2 - 1 / (2 + u),
         lambda u: -arb(-u - u * u / 4).expm1(),
         *((_HALF, INFINITE), _IFR),
+        formula=lambda u: u + u**2 / 4 - sp.log(1 + u / 2),
         peak=INFINITE,
     ),
     _gamma(2),
@@ -180,6 +209,7 @@ STOCK = (
         lambda u: arb.pi() ** 2 * u / 2 / (1 + (arb.pi() * u / 2) ** 2) ** 2,
         lambda u: 2 / arb.pi() * (arb.pi() * u / 2).atan(),
         *((_0, _0), _classes("unimodal")),
+        formula=lambda u: sp.log(1 + (sp.pi * u / 2) ** 2),
         peak=fmpq(2),
     ),
     _erlangs(
@@ -206,6 +236,7 @@ STOCK = (
         lambda u: function("phi", [u.log() + 0.5]) / u,
         lambda u: u * _normal_tail(u.log() + 0.5) + _normal_tail(0.5 - u.log()),
         *((_0, _0), _classes("unimodal")),
+        formula=lambda u: -sp.log(sp.erfc((sp.log(u) + sp.S.Half) / sp.sqrt(2)) / 2),
         peak=fmpq(2),
     ),
     _weibull(fmpq(8)),

@@ -14,7 +14,7 @@ from ..crosscheck.draws import Draws
 from ..crosscheck.evaluator import Instance
 from ..crosscheck.numbers import Number, shown
 from ..reading import Reading
-from ..verdict import Verdict
+from ..verdict import Exhibit, Verdict
 
 _SPELLINGS = (
     ("ddlamda", "lambda''"),
@@ -84,4 +84,10 @@ def refutation(reading: Reading, witness: Witness, draws: Draws) -> Verdict:
     reason = how if isinstance(how, str) else unequal(reading, cast(Compare, witness.part), *_sides(*how))
     values, relevant = values_of(witness.instance, draws)
     counterexample = values | _lifetime_values(witness.instance, draws)
-    return Verdict("refuted", reason, counterexample=counterexample, relevant=tuple(relevant))
+    return Verdict(
+        "refuted",
+        reason,
+        counterexample=counterexample,
+        relevant=tuple(relevant),
+        exhibit=Exhibit(witness.instance),
+    )

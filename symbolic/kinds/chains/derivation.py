@@ -98,7 +98,7 @@ class ChainDerivation(Results):
         return self._by_state(self._exact.formulas.hitting_probability(self._chain.mask(states)))
 
     def _printer(self, latex: bool = True) -> Printer:
-        return ChainPrinter(self._chain, latex)
+        return ChainPrinter(self._chain, latex).written(self._notation)
 
     def _steps(self, name: str) -> Iterator[Step]:
         return Steps(self._exact).of(name)
@@ -113,8 +113,11 @@ class ChainDerivation(Results):
 
     def _audited_blocks(self) -> list[Block]:
         steps = Steps(self._brief)
-        blocks = list(stage_blocks(steps.stages(), steps.printer))
-        return [*(Instruction(f"let {definition}") for definition in steps.definitions), *blocks]
+        blocks = list(stage_blocks(steps.stages(), self._printer()))
+        return [
+            *(Instruction(f"let {self._notation.in_theirs(definition)}") for definition in steps.definitions),
+            *blocks,
+        ]
 
     def _record(self) -> Record:
         chain = self._chain

@@ -33,7 +33,7 @@ from .derivation import ChainDerivation
 from .entries import expression
 from .measures import Measures
 from .printing import ChainPrinter
-from .steps import roles_in_words
+from .steps import roles_in_words, symbols
 
 _SOURCES = ("edges", "graph", "matrix")
 
@@ -115,7 +115,7 @@ class ChainKind(Kind):
             return cls.of_edges(source, roles, states), []
 
     def toml(self) -> Iterator[str]:
-        chain, printer = self.chain, self.printer()
+        chain, printer = self.chain, self._printer(True)
         edges = (
             toml_strings([*edge, printer(expression(entry))])
             for edge, entry in zip(chain.edges, chain.entries, strict=True)
@@ -128,7 +128,7 @@ class ChainKind(Kind):
         yield from (f"up = {toml_strings(chain.up)}", f"start = {toml_string(chain.start)}")
 
     def comments(self) -> Iterable[str]:
-        chain, printer = self.chain, self.printer()
+        chain, printer = self.chain, self._printer(True)
         label = chain.subscripts.__getitem__
         yield from (f"kind {self.name}", f"states {', '.join(map(label, chain.states))}")
         for (i, j), entry in zip(chain.edges, chain.entries, strict=True):
@@ -141,7 +141,7 @@ class ChainKind(Kind):
     def spellings(self) -> Spellings:
         return numeric.spellings(self.chain)
 
-    def printer(self, latex: bool = True) -> Printer:
+    def _printer(self, latex: bool) -> Printer:
         return ChainPrinter(self.chain, latex)
 
     def values(self, given: Mapping[Any, Any]) -> dict[str, Value]:
@@ -165,6 +165,9 @@ class ChainKind(Kind):
                 wanted = "a whole number of steps" if self.name == DTMC else "a time"
                 raise InputError(f"{float(time):g} is not {wanted} from the start")
         return times
+
+    def symbols(self) -> Mapping[str, str]:
+        return symbols(self.chain)
 
     def default_examples(self) -> list[Example]:
         return [] if self.chain.parameters else [Example("model", self.criteria[0], None, {})]
@@ -196,7 +199,7 @@ class ChainKind(Kind):
         return ChainValuation(self, example)
 
     def drawing(self, meanings: Mapping[str, str]) -> Layout:
-        return pictures.layout(self.chain, meanings)
+        return pictures.layout(self.chain, meanings, self.printer())
 
     def model_blocks(self, file: ModelFile) -> Iterator[Block]:
         yield Heading(1, "The model")

@@ -166,8 +166,8 @@ class Measures(Shown):
         if self._shape:
             return [Paragraph(f"Measures of {np.prod(self._shape):,} cases; each attribute is an array.")]
         blocks: list[Block] = []
-        for _, remark, header, rows in self._tables():
-            blocks += [Paragraph(remark)] * bool(remark) + [Table(header, rows, [1] * len(header))] * bool(
-                rows
-            )
+        captions = ("The measures in the long run.", "The measures by state.", "The measures in time.")
+        for (_, remark, header, rows), caption in zip(self._tables(), captions, strict=False):
+            blocks += [Paragraph(remark)] * bool(remark)
+            blocks += [Table(header, rows, [1] * len(header), caption)] * bool(rows)
         return blocks

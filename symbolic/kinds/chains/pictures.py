@@ -8,22 +8,22 @@ import numpy as np
 
 from ...errors import InputError
 from ...inputs.numbers import Array
+from ...latex.printer import Printer
 from ...models.records import Example
 from ...reports.charts import Chart, Series, padded
 from ...reports.drawing import Layout
 from ..ring import refuse_large, ring_layout
 from .chain import CTMC, DTMC, MarkovChain
 from .entries import expression
-from .printing import ChainPrinter
 from .solution import Solution
 from .values import complete_values
 
 _POINTS, _MOST_CURVES, _LONGEST_LABEL = 160, 7, 40
 
 
-def layout(chain: MarkovChain, meanings: Mapping[str, str]) -> Layout:
+def layout(chain: MarkovChain, meanings: Mapping[str, str], printer: Printer) -> Layout:
     refuse_large(len(chain.states))
-    printer, edges = ChainPrinter(chain), {}
+    edges = {}
     for edge, entry in zip(chain.edges, map(expression, chain.entries), strict=True):
         label = f"{float(entry):.3g}" if entry.is_number else printer(entry)
         is_sure = entry == 1 and chain.kind != CTMC

@@ -47,9 +47,9 @@ class ChainPrinter(Printer):
         base, sub, *_ = self._own[name]
         return base, [sub] if sub else []
 
-    def name(self, letter: str, *labels: str) -> str:
+    def _spelt(self, letter: str, labels: tuple[str, ...]) -> str:
         is_word = self.latex and letter in self.words and letter != "ET"
-        return super().name(rf"\mathrm{{{letter}}}" if is_word else letter, *labels)
+        return super()._spelt(rf"\mathrm{{{letter}}}" if is_word else letter, labels)
 
     def _order(self, expr: Expr) -> tuple[Any, ...]:
         if expr.is_Symbol:

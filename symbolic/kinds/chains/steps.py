@@ -59,6 +59,62 @@ def roles_in_words(chain: MarkovChain) -> str:
     return " ".join([*said, f"The chain starts in state {chain.start}.", *notes])
 
 
+def symbols(chain: MarkovChain) -> dict[str, str]:
+    name, letter = ChainPrinter(chain).name, measure_letters(chain)
+    time, variable = chain.time.name, chain.transform_variable.name
+    found = {
+        time: "the number of steps" if chain.kind == DTMC else "the time",
+        variable: "the variable of a transform",
+    }
+    found |= (
+        {
+            "Q": "the generator: the rates of moving from each state to each other",
+            "q_{ij}": "the rate from state i to j",
+        }
+        if chain.kind == CTMC
+        else {
+            "P": "the matrix of the transition probabilities",
+            "p_{ij}": "the probability of a move from state i to j",
+        }
+    )
+    found |= {
+        "ET_i": "the mean time in state i",
+        "P_i": "the probability of state i",
+        r"\pi_i": "the stationary probability of state i",
+        "z_i": "what state i earns per unit time",
+        "w_i": "what a visit to state i earns",
+    }
+    for key in (
+        "availability",
+        "unavailability",
+        "reliability",
+        "failure_frequency",
+        "reward_rate",
+        *LONG_RUN[-2:],
+        "mttf",
+        "absorption_time",
+    ):
+        found[name(letter[key])] = f"the {title_of(key)}"
+    found[name(letter["hitting_times"], "i")] = "the mean time to failure from state i"
+    found[name(letter["absorption"], "i")] = "the chance of ending in state i, or in its closed class"
+    abbreviations = (chain.free_letter("D", "N", "K"), chain.free_letter("r"))
+    return found | dict.fromkeys(
+        [*(f"{one}_i" for one in abbreviations), *map(ChainPrinter(chain), chain.letters)], ""
+    )
+
+
+_LEADS = {
+    "time_shares": "Weighting them by the time spent gives the shares of the time:",
+    "failure_frequency": "The flow from the up states to the down states is the frequency of failures,",
+    "mean_up_time": "and dividing each share by it gives the mean length of a spell:",
+    "hitting_times": "From each up state, the mean time is",
+    "absorption_time": "The mean time until then is",
+    "availability_t": "Inverting the transform gives",
+    "reliability_transform": "With the down states made absorbing, the same steps give",
+    "reliability_t": "and in time",
+}
+
+
 class Steps:
     def __init__(self, results: ExactResults):
         self.results, self.chain = results, results.chain
@@ -170,7 +226,13 @@ class Steps:
     def _stage(self, title: str, remark: str, names: Sequence[str]) -> Stage:
         found, absent = gathered(self._short, names)
         steps = [step for some in found.values() for step in some or ()]
-        return Stage(title, f"{remark if steps else ''} {why_absent(absent)}".strip(), steps)
+        return Stage(
+            title,
+            f"{remark if steps else ''} {why_absent(absent)}".strip(),
+            steps,
+            _LEADS,
+            names[0] in ("Q", "P") or bool(absent),
+        )
 
     def stages(self) -> list[Stage]:
         chain, moves = self.chain, self.results.formulas.moves

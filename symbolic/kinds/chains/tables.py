@@ -7,6 +7,7 @@ from sympy import Symbol
 from ...models.records import Record
 from ...reports.document import figure
 from ...reports.terminal import TitledTable
+from ..ring import state_text
 from .chain import SEMI_MARKOV, MarkovChain
 from .printing import ChainPrinter
 from .results import LONG_RUN
@@ -43,7 +44,7 @@ def _by_state(chain: MarkovChain, record: Record) -> TitledTable:
     columns = ({"share of steps": record["stationary"]} if chain.kind == SEMI_MARKOV else {}) | columns
     columns = {name: column for name, column in columns.items() if column is not None}
     rows = [
-        [str(key), *(figure(column.get(key), _DIGITS) for column in columns.values())]
+        [state_text(str(key)), *(figure(column.get(key), _DIGITS) for column in columns.values())]
         for key in chain.keys[:_MOST_ROWS]
     ]
     remark = f"The first {_MOST_ROWS} of {len(chain.states):,} states." * (len(rows) < len(chain.states))

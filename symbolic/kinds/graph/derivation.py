@@ -137,7 +137,7 @@ class DiscountedDerivation(Derivation):
         self._chain, self._sojourns = Discounted(self._chain), sojourns
 
     def _stages(self) -> list[Stage]:
-        chain, printer = Discounted(self._chain.plain), self._printer()
+        chain, printer = Discounted(self._chain.plain), Printer(self._graph)
         meaning = DISCOUNTED_MEANING.format(self.criterion.replace("availability", "time in operation"))
         first = discount_stage(chain, printer, self._sojourns)
         return [first, *form_stages(chain, chain.in_coefficients(), printer, meaning)]

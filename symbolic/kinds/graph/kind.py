@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
@@ -73,6 +74,9 @@ class GraphKind(Kind):
     def spellings(self) -> Spellings:
         return spellings(self.graph)
 
+    def symbols(self) -> Mapping[str, str]:
+        return report.symbols(self.graph)
+
     def values(self, given: Mapping[Any, Any]) -> dict[str, Value]:
         return read_values(self.graph, given)
 
@@ -110,7 +114,7 @@ class GraphKind(Kind):
         return Derivation(self.graph, criterion, separate_exits)
 
     def discounted(self, sojourns: str) -> Kind:
-        twin = GraphKind(self.graph)
+        twin = copy.copy(self)
         twin._sojourns = sojourns
         return twin
 
@@ -131,13 +135,13 @@ class GraphKind(Kind):
         return GraphValuation(self, example)
 
     def drawing(self, meanings: Mapping[str, str]) -> Layout:
-        return layout(self.graph, meanings)
+        return layout(self.graph, meanings, self.printer())
 
     def model_blocks(self, file: ModelFile) -> Iterable[Block]:
-        return report.model_blocks(self.graph, file.meanings)
+        return report.model_blocks(self.graph, file.meanings, self.printer())
 
     def derivation_blocks(self, file: ModelFile) -> Iterable[Block]:
-        return report.derivation_blocks(self.graph, file.examples.values())
+        return report.derivation_blocks(self.graph, file.examples.values(), self.printer())
 
     def sign_blocks(self) -> Iterable[Block]:
-        return report.sign_blocks()
+        return report.sign_blocks(self.printer())

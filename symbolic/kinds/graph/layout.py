@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...latex.printer import Printer
+from ...latex.typeset import as_text
 from ...reports.drawing import Layout
 from ..ring import refuse_large, ring_layout
 from .graph import StateGraph
 
 
-def layout(graph: StateGraph, meanings: Mapping[str, str]) -> Layout:
+def layout(graph: StateGraph, meanings: Mapping[str, str], printer: Printer) -> Layout:
     refuse_large(len(graph.states))
-    printer, short = Printer(graph), all(label.isdigit() for label in graph.labels.values())
+    short = all(label.isdigit() for label in graph.labels.values())
 
     def label(i: str, j: str) -> str:
         if (value := graph.p(i, j)).is_number:
@@ -28,6 +29,6 @@ def layout(graph: StateGraph, meanings: Mapping[str, str]) -> Layout:
         legend += " Dashed: the return keeps the age."
     if (planned := (graph.operating, graph.preventive)) not in edges:
         edges[planned] = ("planned", "")
-        legend += " Dotted: only at age x."
+        legend += f" Dotted: only at age {as_text(printer.name('x'))}."
     roles = dict.fromkeys(graph.states, "") | {graph.operating: "operating", graph.preventive: "preventive"}
     return ring_layout(roles, graph.operating, edges, meanings, legend)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -24,6 +25,19 @@ _PARTS = {
     "H": "H / A counts the visits to a state after a planned replacement.",
     "G": "G / A is the factor of F(x) in the visits to a state in a cycle.",
     "p": "p is the probability that a failure resets the age.",
+}
+
+
+_LEADS = {
+    "P_x": "The transition matrix then becomes",
+    "stationary_x": "and its stationary probabilities are",
+    "L": "Its numerator and its denominator are",
+    **dict.fromkeys(("A", "A1"), "with the coefficients"),
+    "h": "where",
+    "dh": "Its own slope follows that of the failure rate:",
+    "alpha": "The three weights are",
+    "g_at_inf": "At the other end,",
+    "U": "The discounted time of operation and the discounted number of failures are",
 }
 
 
@@ -86,7 +100,7 @@ def graph_stages(graph: StateGraph, criterion: str, separate_exits: bool = False
             return [step(name, getattr(short, name)) for name in names]
 
         coefficients = [step(name) for name in COEFFICIENTS[:6] if getattr(chain, name) != Symbol(name)]
-        ratio = [step("g", L / M), *in_short("L", "M")]
+        ratio = in_short("g", "L", "M")
         shares = [
             Step("time_shares", f"{printer.name('P', graph.labels[s])}(x)", time / M)
             for s, time in chain.times_x.items()
@@ -116,22 +130,25 @@ def graph_stages(graph: StateGraph, criterion: str, separate_exits: bool = False
     remark = " ".join(meaning for letter, meaning in _PARTS.items() if letter in letters)
     if parts:
         stages.insert(1, Stage("Shared parts", remark, parts))
-    return stages
+    return [replace(stage, leads=_LEADS) for stage in stages]
 
 
 def discount_stage(chain: Discounted, printer: Printer, sojourns: str) -> Stage:
     steps = [Step("phi", printer(phi), value) for phi, value in chain.worths(sojourns).items()]
     law = "lasts just its mean" if sojourns == "fixed" else "is exponential"
-    remark = "What comes at time t counts exp(−δt) times. " + (
-        f"A stay outside operation {law} here, and scales what follows by φ; for any other law, φ is E "
-        "exp(−δT). "
+    remark = "What comes at time t counts exp(−δ t) times. " + (
+        f"A stay outside operation {law} here, and scales what follows by φ; for any other law, φ is the "
+        "mean of exp(−δ T), with T the length of the stay. "
     ) * bool(steps)
     if chain.life is not ageing(""):
         chain.visits.name_reset_probability()
         steps.append(Step("p", "p", chain.visits.parts[Symbol("p")]))
         steps.append(Step("cycle", printer(chain.life.R(x)), named_function("R")(x) ** Symbol("p")))
     return Stage(
-        "Discounting", remark.strip(), [*steps, Step("U", "U(x)", chain.U), Step("W", "W(x)", chain.W)]
+        "Discounting",
+        remark.strip(),
+        [*steps, Step("U", "U(x)", chain.U), Step("W", "W(x)", chain.W)],
+        _LEADS,
     )
 
 
@@ -143,13 +160,14 @@ def form_stages(chain: Chain, short: Chain, printer: Printer, meaning: str) -> l
 
     slope = Step("dg", "g'(x)", short.cycle.R * named_function("h")(x) / short.M**2)
     derivative = "h(x) has the sign of the derivative of g, so it changes sign at a best age."
-    return [
+    stages = [
         Stage("The criterion", meaning, steps(short, "g") + steps(chain, *COEFFICIENTS[:6])),
         Stage(
             "The derivative", derivative, [slope, *steps(short, "h", "dh"), *steps(chain, *COEFFICIENTS[6:])]
         ),
         Stage("The two ends", "Replacing at once, and never.", steps(short, "g_at_0", "g_at_inf")),
     ]
+    return [replace(stage, leads=_LEADS) for stage in stages]
 
 
 def _replacement_remark(graph: StateGraph) -> str:

@@ -19,6 +19,7 @@ from .derivation import MinorFailureDerivation
 from .missions import Mission
 from .periods import PeriodicMaintenance
 from .plans import MissionPlan, mission_chart, mission_outcome
+from .steps import SYMBOLS
 from .values import SPELLINGS, complete_minor_values, read_minor_values
 
 
@@ -32,6 +33,9 @@ class MinorFailures(Kind):
     @property
     def spellings(self) -> Spellings:
         return SPELLINGS
+
+    def symbols(self) -> Mapping[str, str]:
+        return SYMBOLS
 
     def values(self, given: Mapping[Any, Any]) -> dict[str, Value]:
         return read_minor_values(given)
@@ -89,4 +93,4 @@ class MinorFailures(Kind):
 
     def derivation_blocks(self, file: ModelFile) -> Iterable[Block]:
         given = (example.values.get(name) for example in file.examples.values() for name in ("p", "C_m"))
-        return self.derive("cost", age_dependent=any(map(varies, given)))._audited_blocks()
+        return self.derived("cost", age_dependent=any(map(varies, given)))._audited_blocks()

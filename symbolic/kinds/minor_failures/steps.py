@@ -2,12 +2,39 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import sympy as sp
 from sympy import Expr, Symbol
 
 from ...latex.steps import Stage, Step, named_function
 from ...lifetimes.ageing import t
 from . import algebra as minor
+
+SYMBOLS = {
+    "a": "the period of maintenance",
+    "p": "the probability that a failure is major",
+    "C_m, C_{pm}": "the cost of a repair, and of a maintenance",
+    r"\lambda": "the rate of all failures",
+    r"\lambda_p, \Lambda_p, R_p, F_p": "rate, cumulative rate, survival and law of the major failure",
+    "ET_p": "the mean time without a major failure, up to an age",
+    r"\mu_p": "the mean length of a life",
+    "N": "the mean number of maintenances in a life",
+    "C_p, c_p": "the mean cost of a life, and the cost per unit time; a tilde marks the approximation",
+    "h": "a function that vanishes at the best period",
+    "t_m, n": "the length of a mission, and its number of maintenances",
+    r"\lambda_0": "the rate that an imperfect maintenance adds",
+    **dict.fromkeys(("x", "t", "u", "g", "q", "S", "F", "R", "P_r", r"\Lambda"), ""),
+}
+_LEADS = {
+    "unmaintained_rate": "Divided by the mean life, that is",
+    "life_cost": "Over all periods, a life costs",
+    "mean_life": "and lasts",
+    "cost_rate": "Their ratio is the cost rate",
+    "condition": "whose derivative has the sign of",
+    "approximate_condition": "Its best period is a root of",
+    "stationarity": "Differentiating the last gives",
+}
 
 
 def minor_stages(algebra: minor.MinorFailureAlgebra) -> list[Stage]:
@@ -27,7 +54,7 @@ def minor_stages(algebra: minor.MinorFailureAlgebra) -> list[Stage]:
         Step("major", r"\Lambda_p(a)", sp.Integral(major.rate(t), (t, 0, a))),
     ]
     stationarity: Expr = algebra.stationarity(1)[0].xreplace({Symbol("a_1"): a})
-    return [
+    stages = [
         Stage(
             "The major failure",
             "Each failure is major with probability p, and otherwise repaired minimally.",
@@ -41,7 +68,7 @@ def minor_stages(algebra: minor.MinorFailureAlgebra) -> list[Stage]:
         Stage(
             "With a perfect maintenance every a",
             "The mean number of maintenances, the cost and the length of a life, and the cost rate. "
-            "The best period solves h(a) = 0.",
+            "The best period is a root of h.",
             [
                 step("maintenances", "N(a)"),
                 step("life_cost", "C_p(a)"),
@@ -66,3 +93,4 @@ def minor_stages(algebra: minor.MinorFailureAlgebra) -> list[Stage]:
             ],
         ),
     ]
+    return [replace(stage, leads=_LEADS) for stage in stages]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 
+from ...latex.printer import Printer
 from ...latex.steps import Stage, Step
 from ...lifetimes.ageing import ageing, t, x
 from ...models.records import SOJOURNS, Record
@@ -47,7 +47,7 @@ class PolicyDerivation(Derivation):
         return NamedPolicy(self._rule, lifetime, values, self.criterion, self._sojourns)
 
     def _steps(self, name: str) -> Iterator[Step]:
-        yield Step(name, left_side(name, self._printer()), getattr(self, name))
+        yield Step(name, left_side(name, Printer()), getattr(self, name))
 
     def _cycle_stage(self) -> Stage:
         life, rule = ageing(""), self._rule
@@ -64,7 +64,7 @@ class PolicyDerivation(Derivation):
         return Stage("The policy", f"{rule.description} {said}", [step])
 
     def _stages(self) -> list[Stage]:
-        chain, printer, stages = self._chain, self._printer(), [self._cycle_stage()]
+        chain, printer, stages = self._chain, Printer(), [self._cycle_stage()]
         what = self.criterion.replace("availability", "time in operation")
         if not isinstance(chain, Discounted):
             meaning = f"g(x) is the {what} of a cycle over its length, in the common A/B/C form."
@@ -78,7 +78,7 @@ class PolicyDerivation(Derivation):
         found: list[Block] = []
         for block in super()._audited_blocks():
             is_link = (
-                self._rule.is_block and isinstance(block, Equation) and re.search(r"F\(x\)|\\mu", block.latex)
+                self._rule.is_block and isinstance(block, Equation) and block.label in ("cycle", "g_at_inf")
             )
             found += [Instruction("off"), block, Instruction("on")] if is_link else [block]
         return found

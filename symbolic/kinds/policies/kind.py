@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, ClassVar
 
@@ -13,6 +14,7 @@ from ...models.kind import Kind, Numbers
 from ...models.records import DISCOUNT, Claim, Example, ModelFile, lifetime_of
 from ...reports.document import Block
 from ..graph import report
+from ..symbols import AGEING, DISCOUNTING, FORM
 from .derivation import PolicyDerivation
 from .problem import NamedPolicy
 from .rules import AGE, BLOCK, PERIODIC, Rule
@@ -56,11 +58,26 @@ class PolicyKind(Kind):
         )
 
     def discounted(self, sojourns: str) -> Kind:
-        return type(self)(self._durations, sojourns)
+        twin = copy.copy(self)
+        twin._sojourns = sojourns
+        return twin
 
     def fitted_to(self, examples: Collection[Example]) -> Kind:
         is_timed = any(name in one.values for one in examples for name in self.rule.durations)
-        return type(self)(self._durations or is_timed, self._sojourns)
+        twin = copy.copy(self)
+        twin._durations |= is_timed
+        return twin
+
+    def symbols(self) -> Mapping[str, str]:
+        planned, failed = self.rule.costs
+        own = {
+            planned: "the cost of a planned replacement",
+            failed: f"the cost of a {'repair' if failed == 'c_m' else 'failure'}",
+        }
+        own |= {"T_p, T_f": "the mean times that the two replacements take"} if self.rule.renews else {}
+        own |= {"M": "the renewal function", "m": ""} if self.rule.is_block else {}
+        period = {} if self.rule.renews else {"x": "the period of replacement"}
+        return AGEING | period | own | FORM | DISCOUNTING
 
     def derive(
         self, criterion: str, separate_exits: bool = False, age_dependent: bool = False
@@ -83,17 +100,17 @@ class PolicyKind(Kind):
         examples = file.examples.values()
         kind = self.fitted_to(examples)
         first, *others = dict.fromkeys(one.criterion for one in examples) or self.criteria[:1]
-        yield from kind.derive(first)._audited_blocks()
+        yield from kind.derived(first)._audited_blocks()
         cases = {(one.criterion, one.sojourns if one.is_discounted else ""): None for one in examples}
         for criterion, sojourns in (case for case in cases if case != (first, "")):
             variant = kind.discounted(sojourns) if sojourns else kind
             said = " ".join(
                 filter(None, [f"for the {criterion}" * bool(others), "under a discount" * bool(sojourns)])
             )
-            yield from variant.derive(criterion)._unaudited_blocks(said, skip=1)
+            yield from variant.derived(criterion)._unaudited_blocks(said, skip=1)
 
     def sign_blocks(self) -> Iterable[Block]:
-        return report.sign_blocks() if self.rule.renews else ()
+        return report.sign_blocks(self.printer()) if self.rule.renews else ()
 
 
 class AgeReplacement(PolicyKind):
