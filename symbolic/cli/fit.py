@@ -43,7 +43,8 @@ def run(
         Path | None, typer.Option(metavar="OUT", help="Draw the fits over the Kaplan–Meier curve.")
     ] = None,
     resamples: Annotated[
-        int, typer.Option(min=0, max=10_000, metavar="N", help="Of the bootstrap in MODEL.")
+        int,
+        typer.Option(min=0, max=10_000, metavar="N", help="Of the bootstrap in MODEL: 0, or at least 40."),
     ] = 400,
     seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="The same seed gives the same resamples.")

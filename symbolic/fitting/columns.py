@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, located
 from ..inputs.headings import heading_of
-from ..inputs.rows import Table, is_total
+from ..inputs.rows import Row, Table, is_total
 from ..inputs.tables import read_table
 
 # The first spelling of each is its own name, and wins over the others.
 _ROLES = {
     "time": r"time|time ?stamp|date ?(?:and )?time|date|data|datum|fecha|czas|zeit|age|life ?(?:time)?"
     r"|duration|ttf|t"
-    r"|time to failure|(?:operating |running )?hours|days|cycles|mileage|when",
+    r"|time to failure|(?:age|time) at (?:failure|exit)|exit(?: age| time)?|stop"
+    r"|(?:operating |running )?hours|days|cycles|mileage|when",
     "event": r"event|failed|failure|observed|awaria",
     "censored": r"censored|censoring|censor|suspended|suspension",
-    "entry": r"entry|(?:late )?entry (?:age|time)|age at entry|left trunc\w*|trunc\w*",
+    "entry": r"entry|(?:late )?entry (?:age|time)|age at entry|start|left trunc\w*|trunc\w*",
     "count": r"count|quantity|qty|frequency|number of units",
     "unit": r"unit|(?:unit|asset|machine|equipment|item|vehicle|device|system)(?: ?(?:id|no|number|name))?"
     r"|id|serial"
     r"(?: ?(?:no|number))?|jednostka|maszyna|pojazd|urządzenie",
     "state": r"state|status|new state|stan|zustand|estado|état",
 }
+_DAY = re.compile(r"(?:start )?(?:date|data|datum|fecha|day)", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"(?:start )?time|hour|godzina|uhrzeit|hora|heure|czas|zeit", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(?:totals?|sum|mean|average|median|mtbf|mttf)(?: (?:of )?[^\W\d]{3,})*(?: \(.*\))?\s*:?", re.IGNORECASE
+)
 _PATTERNS = {role: re.compile(pattern, re.IGNORECASE) for role, pattern in _ROLES.items()}
 
 
@@ -40,6 +48,8 @@ class Columns:
     headings: dict[str, str]
     table: Table | None = None
     notes: list[str] = field(default_factory=list)
+    # Of a log that has no column unit: the ignored columns, by their headings.
+    others: dict[str, Any] = field(default_factory=dict)
 
     def place(self, *rows: int) -> str:
         lines = sorted({int(self.lines[k]) for k in rows})
@@ -52,7 +62,11 @@ class Columns:
 def _roles(headings: list[str]) -> dict[str, int]:
     names = [heading_of(cell).name.replace("_", " ").rstrip(".") for cell in headings]
     roles: dict[str, int] = {}
-    for role, pattern in _PATTERNS.items():
+    if any(map(_PATTERNS["state"].fullmatch, names)):
+        # A date and the time of day may have a column each.
+        days, hours = ([k for k, one in enumerate(names) if of.fullmatch(one)] for of in (_DAY, _TIME_OF_DAY))
+        roles = {"time": hours[0], "date": days[0]} if len(days) == len(hours) == 1 else {}
+    for role, pattern in ((role, pattern) for role, pattern in _PATTERNS.items() if role not in roles):
         fitting = [k for k, name in enumerate(names) if pattern.fullmatch(name)]
         chosen = [k for k in fitting if names[k].casefold() == role] or fitting
         if len(chosen) > 1 and role != "unit":
@@ -61,11 +75,7 @@ def _roles(headings: list[str]) -> dict[str, int]:
                 f"the columns {listed} may both be the {role}; keep that heading for one of them"
             )
         roles |= {role: chosen[0]} if chosen else {}
-    # A date and the time of day may have a column each.
-    dates = [k for k, name in enumerate(names) if name.casefold() in ("date", "data", "datum", "fecha")]
-    return roles | (
-        {"date": dates[0]} if dates and "state" in roles and roles.get("time", dates[0]) != dates[0] else {}
-    )
+    return roles
 
 
 def _ignored(headings: list[str], roles: Mapping[str, int]) -> list[str]:
@@ -74,7 +84,29 @@ def _ignored(headings: list[str], roles: Mapping[str, int]) -> list[str]:
         headings[k] if headings[k].casefold() == role else f"{headings[k]} as {role}"
         for role, k in roles.items()
     )
-    return [f"columns used: {used}" + f"; ignored: {', '.join(rest)}" * bool(rest)]
+    rivals = [cell for cell in rest if _PATTERNS["time"].fullmatch(heading_of(cell).name)]
+    return [
+        f"columns used: {used}" + f"; ignored: {', '.join(rest)}" * bool(rest),
+        *(f"'{cell}' could be the time too; to use it, make it the one headed time" for cell in rivals),
+    ]
+
+
+def _others(headings: list[str], roles: Mapping[str, int]) -> list[int]:
+    is_open = "state" in roles and "unit" not in roles
+    return [k for k, cell in enumerate(headings) if is_open and cell and k not in roles.values()]
+
+
+def _drop_bare_total(found: Columns, last: Row, table: Table) -> None:
+    """A last row without the label that the others have, whose time is the sum of theirs."""
+    times = found.cells["time"]
+    if len(times) < 3 or last.filled[0] <= table.head[-1 - (table.head[-1].line == last.line)].filled[0]:
+        return
+    with suppress(InputError):
+        *above, total = (table.number(cell) or 0 for cell in times)
+        if math.isclose(sum(above), total, rel_tol=1e-3):
+            found.notes.append(f"the row of totals on line {last.line} is set aside")
+            for column in (found.lines, *found.cells.values(), *found.others.values()):
+                column.pop()
 
 
 _NO_HEADER = (
@@ -92,10 +124,14 @@ def of_table(path: Path, encoding: str | None, sheet: str | None) -> Columns:
     else:
         raise InputError(f"{path}: {_NO_HEADER}")
     named = {role: headings[k] for role, k in roles.items()}
+    table, others = table.using(roles.values()), _others(headings, roles)
     found = Columns(str(path), {role: [] for role in roles}, [], named, table, _ignored(headings, roles))
+    found.others, last = {headings[k]: [] for k in others}, header
+    others = list({headings[k]: k for k in others}.values())
     shared: dict[str, str] = {}
     for row in (row for row in table.rows() if row.line > header.line and row.cells != header.cells):
-        if is_total(row.cells[row.filled[0]]):
+        first = row.cells[row.filled[0]].strip()
+        if is_total(first) or _SUMMARY.fullmatch(first):
             found.notes.append(f"the row of totals on line {row.line} is set aside")
             continue
         if row.filled[-1] >= len(headings):
@@ -106,6 +142,10 @@ def of_table(path: Path, encoding: str | None, sheet: str | None) -> Columns:
         for role, k in roles.items():
             cell = row.cells[k].strip() if k < len(row.cells) else ""
             found.cells[role].append(cell if role in ("time", "entry") else shared.setdefault(cell, cell))
+        for k in others:
+            found.others[headings[k]].append(row.cells[k].strip() if k < len(row.cells) else "")
+        last = row
+    _drop_bare_total(found, last, table)
     return found
 
 
@@ -121,4 +161,5 @@ def of_mapping(given: Any) -> Columns:
         raise InputError("the columns must be sequences of one length")
     named = {role: headings[k] for role, k in roles.items()}
     notes = _ignored(headings, roles) * (len(roles) < len(keys))
-    return Columns("the records", cells, range(1, len(cells["time"]) + 1), named, None, notes)
+    others = {headings[k]: given[keys[k]] for k in _others(headings, roles)}
+    return Columns("the records", cells, range(1, len(cells["time"]) + 1), named, None, notes, others)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -16,9 +16,14 @@ from .lifetimes import numbers
 
 SECONDS = {"hours": 3600, "seconds": 1, "minutes": 60, "days": 86_400, "weeks": 604_800, "years": 31_557_600}
 ORDERS = ("dmy", "mdy")
-_DAY_AND_MONTH = re.compile(r"(?:[^\W\d]+,? )?(\d{1,2}) ?([./-]) ?(\d{1,2}) ?\2 ?(?:\d{4}|\d\d)(?!\d)")
+_DAY_AND_MONTH = re.compile(
+    r"(?:[^\W\d]+,? |\d{1,2}:\d\d(?::\d\d)?,? ?)*(\d{1,2}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)(?!\d)"
+)
 _NUMBER = re.compile(r"[-+−]?[\d\s'’]*(?:[.,]\d{3})*(?:[.,]\d*)?(?:[eE][-+]?\d+)?")
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{4}|\d{6})?")
+# Hours east of Greenwich. Both names of a place matter, as its clocks change between them.
+_ZONES = {"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
 
 
@@ -37,6 +42,10 @@ class Clock:
         self.unit = None if is_plain else unit or "hours"
         self._is_day_first = not is_plain and self._day_first(order)
         self._is_zoned: bool | None = None
+        if not is_plain and texts and (first := _DAY_AND_MONTH.match(texts[0])) and len(first[4]) == 2:
+            with suppress(InputError):
+                day = self._moment(texts[0]).date()
+                columns.notes.append(f"the years have two digits: '{texts[0]}' is read as {day}")
 
     def _day_first(self, order: str | None) -> bool:
         pairs = {
@@ -69,11 +78,12 @@ class Clock:
         with suppress(ValueError):
             return datetime.fromisoformat(text)
         day_first = self._is_day_first and bool(_DAY_AND_MONTH.match(text))
+        zones = {name: 3600 * hours for name, hours in _ZONES.items()}
         # The parser fills in what is missing, so a whole date is one that no default changes.
         with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
             first, second = (
-                parser.parse(text, default=datetime.combine(day, datetime.min.time()), dayfirst=day_first)
-                for day in (date(2000, 1, 1), date(2004, 3, 2))
+                parser.parse(text, default=day, dayfirst=day_first, tzinfos=zones)
+                for day in (datetime(2000, 1, 1), datetime(2004, 3, 2))
             )
             if first == second:
                 return first

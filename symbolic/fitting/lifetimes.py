@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -9,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.headings import heading_of
 from ..inputs.numbers import Array, exact
 from ..inputs.rows import DASHES
+from ..latex.units import TIMES, unit_of
 from .columns import Columns
 from .lives import Lives
 
@@ -77,6 +80,36 @@ def is_events(column: Any) -> bool:
     return set(_words(column)[0]) <= _YES | _NO | _FAILED | _WORKING | {"f"}
 
 
+def _legend(heading: str) -> dict[str, bool]:
+    """From a heading such as `Event (1=censored)`: whether each code is a failure."""
+    found = {}
+    for code, text in re.findall(r"\b([01]) ?[=:] ?([^\W\d]+(?: [^\W\d]+)*)", heading.casefold()):
+        is_denied, word = text.startswith(("not ", "no ")), re.sub(r"^(?:not?|still) ", "", text)
+        if word in _FAILED | _WORKING:
+            failed = (word in _FAILED) != is_denied
+            found |= {code: failed, str(1 - int(code)): not failed}
+    return found
+
+
+def _flags(columns: Columns, role: str) -> Array:
+    words, which = _words(columns.cells[role])
+    yes, no = (_NO, _YES) if role == "censored" else (_YES, _NO)
+    meanings = dict.fromkeys(yes | _FAILED, True) | dict.fromkeys(no | _WORKING, False)
+    # F is false beside T, and else a failure.
+    meanings["f"] = meanings["false"] if "t" in words else True
+    heading = columns.headings[role]
+    meanings |= (legend := _legend(heading))
+    for k in (k for k, word in enumerate(words) if word not in meanings):
+        codes = "1 for a failure and 0" if meanings["1"] else "0 for a failure and 1"
+        place = f"{columns.place(int(np.argmax(which == k)))}: column {heading}"
+        raise InputError(
+            f"{place}: '{words[k]}' is not understood; write {codes} for a unit that has not failed"
+        )
+    if (legend or role == "state" or "=" in heading) and set(words) <= {"0", "1"}:
+        columns.notes.append(f"in the column {heading}, {int(meanings['1'])} is taken as a failure")
+    return np.array([meanings[word] for word in words], bool)[which]
+
+
 def _failed(columns: Columns) -> Array:
     roles = [role for role in ("event", "censored", "state") if role in columns.cells]
     if not roles:
@@ -85,23 +118,26 @@ def _failed(columns: Columns) -> Array:
             "planned replacements and units that still work must have event 0, or the best age will be wrong"
         )
         return np.ones(len(columns.lines), bool)
-    words, which = _words(columns.cells[roles[0]])
-    yes, no = (_NO, _YES) if roles[0] == "censored" else (_YES, _NO)
-    meanings = dict.fromkeys(yes | _FAILED, True) | dict.fromkeys(no | _WORKING, False)
-    # F is false beside T, and else a failure.
-    meanings["f"] = meanings["false"] if "t" in words else True
-    for k in (k for k, word in enumerate(words) if word not in meanings):
-        codes = "0 for a failure and 1" if roles[0] == "censored" else "1 for a failure and 0"
-        place = f"{columns.place(int(np.argmax(which == k)))}: column {columns.headings[roles[0]]}"
+    failed = _flags(columns, roles[0])
+    if roles[:2] == ["event", "censored"] and (clash := failed != _flags(columns, "censored")).any():
+        both = " and ".join(columns.headings[role] for role in roles[:2])
         raise InputError(
-            f"{place}: '{words[k]}' is not understood; write {codes} for a unit that has not failed"
+            f"{columns.place(int(np.argmax(clash)))}: the columns {both} disagree; "
+            "for numbers of units, give failures and others a row each, with a column count"
         )
-    if roles[0] == "state" and set(words) <= {"0", "1"}:
-        columns.notes.append(f"in the column {columns.headings['state']}, 1 is taken as a failure")
-    return np.array([meanings[word] for word in words], bool)[which]
+    return failed
+
+
+def _check_units(columns: Columns) -> None:
+    spelt = [heading_of(columns.headings.get(role, "")).unit for role in ("time", "entry")]
+    if len({unit_of("day" if unit == "d" else unit) for unit in spelt} & TIMES) > 1:
+        raise InputError(
+            f"{columns.source}: the time is in {spelt[0]}, but the entry in {spelt[1]}; use one unit"
+        )
 
 
 def lives_of(columns: Columns) -> Lives:
+    _check_units(columns)
     time = numbers(columns, "time")
     entry = numbers(columns, "entry", 0) if "entry" in columns.cells else np.zeros(len(time))
     weight = numbers(columns, "count", 1) if "count" in columns.cells else np.ones(len(time))

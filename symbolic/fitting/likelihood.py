@@ -118,7 +118,7 @@ def _starts(family: type[Family], lives: Lives) -> list[Array]:
     if not family._shapes:
         return [np.log([exposure / lives.failures])]
     level = np.array(min(lives.failures * oldest / exposure, 5))
-    shapes = np.array([0.002, 0.05, 0.3, 1, 3, 10, 50])
+    shapes = np.array([0.002, 0.05, 0.3, 1, 3, 10, 50, 400])
     return list(np.log([shapes, oldest / family._inverse(level, shapes)]).T)
 
 
@@ -134,7 +134,9 @@ def fit_family(name: str, lives: Lives) -> FamilyFit:
     rough, whole = _Likelihood(family, some), _Likelihood(family, lives)
     logs, covariance = whole.polish(rough.search(max(_starts(family, some), key=rough)))
     if covariance is None:
-        logs, covariance = whole.polish(whole.search(logs))
+        # The likeliest start may lie on a ridge that leads away from the peak.
+        peaks = (rough.search(start) for start in sorted(_starts(family, some), key=rough)[-3:])
+        logs, covariance = whole.polish(whole.search(max([logs, *peaks], key=rough)))
     intervals = None
     if covariance is not None:
         widths = {

@@ -64,10 +64,36 @@ def role_of(role: str, given: object, states: Sequence[str], notes: list[str]) -
     return found
 
 
+def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
+    """Units that are merged seem to enter a state that they are in. A column that ends this names them."""
+    if "unit" in columns.cells:
+        return columns.cells["unit"]
+
+    def repeats(cells: Sequence[object]) -> int:
+        names, unit = _coded(cells)
+        row = np.lexsort((time, unit))
+        is_usable = "" not in names and 2 * len(names) <= len(time)
+        is_repeat = (np.diff(unit[row]) == 0) & (np.diff(state[row]) == 0)
+        return int(is_repeat.sum()) if is_usable else len(time)
+
+    one = ["1"] * len(time)
+    counts = {heading: repeats(cells) for heading, cells in columns.others.items() if len(cells) == len(time)}
+    best = min(counts, key=counts.__getitem__, default=None)
+    if best is not None and 2 * counts[best] < repeats(one):
+        used, _, ignored = columns.notes[0].partition("; ignored: ")
+        used += f", {best} as unit"
+        rest = ", ".join(name for name in ignored.split(", ") if name != best)
+        columns.notes[0] = f"{used}; ignored: {rest}" if rest else used
+        return columns.others[best]
+    if counts:
+        columns.notes.append("no column is headed unit, so all rows are taken as those of one unit")
+    return one
+
+
 def stays_of(columns: Columns, clock: Clock, until: str | None, keep_order: bool) -> Stays:
     time = clock.times()
     states, state = _coded(columns.cells["state"])
-    units, unit = _coded(columns.cells.get("unit", ["1"] * len(time)))
+    units, unit = _coded(_units(columns, time, state))
     for names, codes, role in ((states, state, "state"), (units, unit, "unit")):
         for k in (k for k, name in enumerate(names) if name in ("", "None", "nan")):
             raise InputError(f"{columns.place(int(np.argmax(codes == k)))}: the {role} is empty")

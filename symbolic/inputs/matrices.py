@@ -17,12 +17,11 @@ from .tables import read_table
 _NUMBER = re.compile(r"[-+−–]?[\d.,'’\s]+(?:[eE][-+−]?\d+)?\s*%?")
 
 
-def _entry(table: Table, cell: str, formulas: bool) -> Any:
+def _entry(table: Table, cell: str, formulas: bool, counts: bool) -> Any:
     if is_empty(cell):
         return 0
-    return (
-        cell if (not _NUMBER.fullmatch(cell) if formulas else is_symbol(cell)) else exact(table.decimal(cell))
-    )
+    is_text = not _NUMBER.fullmatch(cell) if formulas else is_symbol(cell)
+    return cell if is_text else exact(table.decimal(cell, counts))
 
 
 def _without_titles(rows: list[Row], formulas: bool) -> list[Row]:
@@ -69,13 +68,17 @@ def _only_borders_are_words(grid: list[list[str]]) -> bool:
 def edges_from_csv(
     path: Path, encoding: str | None = None, names: Sequence[object] | None = None, counts: bool = False
 ) -> tuple[list[tuple[Any, ...]], list[Any]]:
-    matrix, states = matrix_from_csv(path, encoding, names)
+    matrix, states = matrix_from_csv(path, encoding, names, counts=counts)
     with located(path):
         return edges_from_matrix(as_probabilities(matrix, states, counts, f"{path}: "), states)
 
 
 def matrix_from_csv(
-    path: Path, encoding: str | None, names: Sequence[object] | None, formulas: bool = False
+    path: Path,
+    encoding: str | None,
+    names: Sequence[object] | None,
+    formulas: bool = False,
+    counts: bool = False,
 ) -> tuple[list[list[Any]], Sequence[object] | None]:
     """A matrix, with or without the states' names above and beside it. `formulas` allows any text."""
     table = read_table(path, encoding)
@@ -109,7 +112,7 @@ def matrix_from_csv(
     matrix = []
     for row, line in zip(rows[above:], grid[above:], strict=True):
         with located(f"{path}:{row.line}"):
-            matrix.append([_entry(table, cell, formulas) for cell in line[beside:]])
+            matrix.append([_entry(table, cell, formulas, counts) for cell in line[beside:]])
     with located(path):
         if states and names and states != [str(name) for name in names]:
             raise InputError("the states of the matrix differ from those that the model names")

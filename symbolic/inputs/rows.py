@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d{1,2}|\d{4,20}))?|-?0\.\d{3}")
 _TOTAL = re.compile(
     r"(?:grand |sub-?|row |column )?(?:totals?|totale|sums?|suma|razem|ogółem|łącznie|summe|gesamt|somme"
     r"|итого|всего|σ|∑"
-    r"|average|średnia)(?: \(.*\))?\s*:?",
+    r"|average|średnia|suma końcowa|gesamtergebnis|total général|total general)(?: \(.*\))?\s*:?",
     re.IGNORECASE,
 )
 DASHES = frozenset("-–—−")
@@ -48,6 +48,11 @@ class Table:
     rows: Callable[[], Iterator[Row]]
     separator: str | None
     is_ascii: bool = False
+    # The columns whose numbers are used; None for all.
+    used: frozenset[int] | None = None
+
+    def using(self, columns: Iterable[int]) -> Table:
+        return replace(self, used=frozenset(columns))
 
     @cached_property
     def head(self) -> list[Row]:
@@ -59,12 +64,15 @@ class Table:
         if self.separator is None:
             return "."
         telling = re.compile(r"\W?(?:0([.,])\d+|\d{4,}([.,])\d+|[\d.,]*\d([.,])(?:\d{1,2}|\d{4,}))\s*%?")
-        cells = (cell.strip() for row in self.head for cell in row.cells)
-        found = (telling.fullmatch(cell) for cell in cells if max(map(cell.count, ".,")) == 1)
-        seen = {one[1] or one[2] or one[3] for one in found if one}
+        cells = ((k, cell.strip()) for row in self.head for k, cell in enumerate(row.cells))
+        found = ((k, telling.fullmatch(cell)) for k, cell in cells if max(map(cell.count, ".,")) == 1)
+        marks = {(k, one[1] or one[2] or one[3]) for k, one in found if one}
+        # A remark or a version number is too little to go against the custom of the separator.
+        unusual = {",": ",", ";": "."}.get(self.separator)
+        seen = {mark for k, mark in marks if self.used is None or k in self.used or mark != unusual}
         return seen.pop() if len(seen) == 1 else None
 
-    def decimal(self, cell: str) -> str:
+    def decimal(self, cell: str, is_count: bool = False) -> str:
         """The number in `cell`, spelt with a decimal point and without grouping."""
         text = cell.strip().translate(MINUS_SIGNS)
         if text in DASHES:
@@ -75,7 +83,8 @@ class Table:
             text = re.sub(r"[\s'’]", "", text)
         for group, mark in (",.", ".,"):
             if group in text and re.fullmatch(_GROUPED.format(re.escape(group), re.escape(mark)), text):
-                if mark in text or text.count(group) > 1 or self.decimal_mark == mark:
+                is_whole = is_count and self.decimal_mark is None
+                if mark in text or text.count(group) > 1 or self.decimal_mark == mark or is_whole:
                     return text.replace(group, "").replace(mark, ".")
                 if self.decimal_mark is None and (group == "," or self.separator == ";"):
                     raise InputError(f"the '{group}' in '{text}' may mark decimals or thousands")

@@ -28,6 +28,7 @@ _WORDS = {
 }
 # These head other things as often, so they give way.
 _WEAK = ("location", "loc", "rate", "beta", "eta", "discount")
+_MONEY = re.compile(r"[€$£¥]|\b(?:eur|usd|gbp|pln|zł)\b", re.IGNORECASE)
 _MULTIPLE = re.compile(r"\d{3}|\b[kM][€$£hA-Z]|thousand|million|\btys|\bmln")
 
 
@@ -59,6 +60,8 @@ class _Finder:
     def loose(self, cell: str) -> str | None:
         """As in `Scale (h)`, `Weibull shape β` and `Planned cost (c_p)`."""
         name, unit = heading_of(cell)
+        if _MONEY.search(unit) and self.exact(name) in settable(self.lifetime):
+            return None
         bare = self._fillers.sub(" ", name).strip(" _")
         parts = [self.exact(word) for word in bare.split()]
         if parts and None not in parts and len({self.sets(str(one)) for one in parts}) == 1:

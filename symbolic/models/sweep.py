@@ -49,7 +49,8 @@ class Sweep:
         if example.criterion in kind.plans:
             raise InputError(f"a sweep needs an example with a replacement age, not a {example.criterion}")
         self._kind, self._example, self._derivatives, self._tell = kind, example, derivatives, tell
-        self.table, self.columns = table, columns_of(kind, example, table, path)
+        self.columns = columns_of(kind, example, table, path)
+        self.table = table.using(self.columns.names)
         self.has_errors = False
         # The results that head their columns even if no row has them.
         self.names = RESULTS * kind.has_ages

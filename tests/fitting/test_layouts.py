@@ -1,0 +1,109 @@
+"""Tables whose layout could be misread without a word."""
+
+import pytest
+from helpers import STARTER
+
+import symbolic
+from symbolic.inputs.matrices import edges_from_csv
+
+ALONE = {"family": "exponential", "preventive": "none"}
+PUMPS = (
+    "A,0,running B,5,running A,100,repair A,110,running B,200,repair B,210,running A,300,repair A,310,running"
+)
+
+
+def fitted(write, text, **options):
+    return symbolic.fit(
+        write("records.csv", text.replace(" / ", "\n")), **{"family": "exponential"} | options
+    )
+
+
+def scale_of(write, text, **options):
+    return fitted(write, text, **options).lifetime.mean
+
+
+@pytest.mark.parametrize("heading", ["Pump", "Functional location"])
+def test_units_under_any_heading_are_kept_apart(write, heading):
+    found = fitted(write, f"{heading},time,state / " + PUMPS.replace(" ", " / "), **ALONE)
+    assert found.lifetime.mean == pytest.approx((100 + 190 + 195 + 100) / 3)
+    assert f"{heading} as unit" in found.notes[0]
+
+
+def test_a_column_of_people_is_no_unit(write):
+    text = "who,time,state / a,0,running / b,10,repair / a,12,running / a,42,repair / b,43,running"
+    found = fitted(write, text, **ALONE)
+    assert found.lifetime.mean == pytest.approx(20)
+    assert any("one unit" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"),
+    [
+        ("time", "08:00 {}/03/2023"),
+        ("time", "8:00 AM {}.03.2023"),
+        ("Date,Hour", "{}.03.2023,08:00"),
+        ("Start date,Start time", "{}/03/2023,08:00"),
+    ],
+)
+def test_the_clock_may_stand_anywhere(write, header, spelling):
+    days = zip(["01", "02", "03", "13", "14"], ["running", "repair"] * 3, strict=False)
+    text = " / ".join([f"{header},state", *(f"{spelling.format(day)},{state}" for day, state in days)])
+    assert scale_of(write, text, **ALONE) == pytest.approx(11 * 24 / 2)
+
+
+def test_summer_time_takes_an_hour(write):
+    text = "time,state / 2023-03-25 12:00 CET,running / 2023-03-26 12:00 CEST,repair"
+    text += " / 2023-03-27 12:00 CEST,running / 2023-03-28 12:00 CEST,repair / 2023-03-29 12:00 CEST,running"
+    assert scale_of(write, text, **ALONE) == pytest.approx(23.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "scale"),
+    [
+        ('time,event,remark / 10.125,1,"1,5" / 20.375,1, / 30.625,0,', 61.125 / 2),
+        *(
+            (f"pump,time / A,100 / B,200 / C,300 / {last}", 200)
+            for last in ("Total hours,600", ",600", "MTBF,200")
+        ),
+        ("pump,time / A,100 / B,200 / C,300 / ,700", 325),
+        ("time,Event (1=censored) / 100,0 / 200,0 / 300,1", 300),
+        ("time,censored (1=failed) / 100,1 / 200,1 / 300,0", 300),
+        ("time,Status (0=failed 1=running) / 100,0 / 200,0 / 300,1", 300),
+        ("time,failed,censored / 100,1,0 / 200,1,0 / 300,0,1", 300),
+        ("start,stop,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
+        ("Age at entry,Age at exit,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
+    ],
+)
+def test_the_exposure_over_the_failures(write, text, scale):
+    assert scale_of(write, text) == pytest.approx(scale)
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ("Age (h),event,Entry (days) / 1000,1,10 / 2000,1,20", "use one unit"),
+        ("Duration,Age at failure,event / 1,2,1 / 3,4,1", "may both be the time"),
+        ("time,failed,censored / 100,1,1 / 200,1,0", "disagree"),
+    ],
+)
+def test_what_could_mean_two_things_is_refused(write, text, error):
+    with pytest.raises(symbolic.InputError, match=error):
+        fitted(write, text)
+
+
+def test_very_tight_lifetimes_have_a_peak():
+    ages = [1006.597, 1005.207, 1000.533, 1002.765, 1005.288, 1009.795, 1000.394]
+    found = symbolic.fit(ages, [1] * 7, [993.864] * 7, family="loglogistic")
+    assert found.lifetime.shape == pytest.approx(526, rel=0.01)
+
+
+def test_a_sweep_takes_no_decimal_mark_or_rate_from_other_columns(run, write):
+    plain = run("sweep", STARTER, write("plain.csv", "id,shape\na,2.125\n"))[1]
+    other = run("sweep", STARTER, write("other.csv", 'id,shape,rev,Rate (€/h)\na,2.125,"1,5",85\n'))[1]
+    assert other.split(",")[-4:] == plain.split(",")[-4:]
+
+
+def test_counts_are_whole_numbers(write):
+    path = write("counts.csv", "from\tA\tB\tC\nA\t0\t1.400\t600\nB\t7\t0\t0\nC\t9\t0\t0\n")
+    edges, _ = edges_from_csv(path, counts=True)
+    assert float(edges[0][2]) == 0.7
