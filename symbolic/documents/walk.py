@@ -9,13 +9,13 @@ from dataclasses import replace
 
 from ..judging.probe import FALSE, MIXED, TRUE, UNKNOWN, UNMET, UNREAD, Probe
 from ..latex.syntax import Name
-from .chains.judged import UNNORMALISED, Chains
 from .evidence import Evidence, decisive, is_recursive
+from .markov.judged import UNNORMALISED, Chains
 from .marks import CALCULUS
 from .model.modelled import Modelled
 from .outcomes import CONDITION, DOUBT, HELD, INTRODUCES, PAST_A_SIDE, REFUTED, SKIPPED, Outcome, skipped
-from .policies.judged import Policies
 from .referee import Referee
+from .replacement.judged import Policies
 from .reservations import reservation
 from .scopes.attempts import attempts, stationary_points, within_range
 from .scopes.contexts import Attempt, Contexts, Reach, hides_variable

@@ -65,7 +65,8 @@ class Modelled:
         if at.logic:
             return self._equivalence(link, at.logic)
         if at.settings.strict and at.is_equation:
-            attempt = self.claims.attempt(at.text + at.tail if at.continues else at.formula.text, at)
+            printed = self.claims.contexts.dialect.relettered(at.formula.text)
+            attempt = self.claims.attempt(at.text + at.tail if at.continues else printed, at)
             verdict = self._verdict(attempt)
             return Outcome(HELD, link, attempt, verdict) if verdict.holds else self._refuted(link, [attempt])
         is_assumed = all(map(self.claims.is_parameter, self.knowledge.keys(at.text)))

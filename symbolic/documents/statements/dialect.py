@@ -137,6 +137,10 @@ class Dialect:
             text = _UNBOUNDED.sub(rf"\1_{{\2 = 1}}^{{{ANY_NUMBER}}} ", text)
         return Plain(" ".join(text.split()), unit)
 
+    def relettered(self, text: str) -> str:
+        """In our letters, and otherwise as printed."""
+        return self._notation.ours(text) if self._notation else text
+
     def theirs(self, text: str) -> str:
         text = self._notation.theirs(text) if self._notation else text
         for name in sorted(self._printed, key=len, reverse=True):
