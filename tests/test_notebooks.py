@@ -1,3 +1,5 @@
+import re
+
 import nbformat
 import pytest
 from helpers import ROOT
@@ -11,6 +13,13 @@ def typeset(notebook):
     return [
         output["data"]["text/markdown"] for output in outputs if "text/markdown" in output.get("data", {})
     ]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_links_stay_inside_the_folder_that_jupyter_serves(path):
+    cells = nbformat.read(path, 4).cells
+    text = "".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert {*re.findall(r"\]\(([^)]+)\)", text)} <= {one.name for one in NOTEBOOKS}
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

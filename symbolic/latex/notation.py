@@ -26,7 +26,10 @@ def _form(name: Name) -> tuple[str, bool, str]:
 
 
 class Notation:
-    """`given` maps our names to LaTeX. `known` are the model's own, as LaTeX with any subscript."""
+    """`given` maps our names to LaTeX. `known` are the model's own, as LaTeX with any subscript.
+
+    A name in `follows` is a second one for the same thing, and takes the letter given to the first.
+    """
 
     def __init__(
         self,
@@ -34,11 +37,13 @@ class Notation:
         known: Iterable[str] = (),
         words: Collection[str] = ("ET",),
         labels: Collection[str] = (),
+        follows: Mapping[str, str] | None = None,
     ):
         self.given, self._words, self._labels = dict(given or {}), {*words}, labels
         self._known = {token.name._replace(star=False) for text in known for token in self._names(text)}
         self._forms = set(map(_form, self._known))
         self._theirs: dict[Name, Name] = {}
+        self._follows: dict[Name, Name] = {}
         for key, text in self.given.items():
             with located(key):
                 ours = self._key(key)
@@ -47,6 +52,11 @@ class Notation:
             name.base for name in self._theirs.values() if len(name.base) > 1 and name.base not in GREEK_NAMES
         }
         self.displaced = self._make_room()
+        self._follows = {
+            Name(second): self._theirs[Name(first)]
+            for second, first in (follows or {}).items()
+            if Name(first) in self._theirs and Name(second) not in self._theirs
+        }
 
     def __bool__(self) -> bool:
         return bool(self.given)
@@ -119,6 +129,8 @@ class Notation:
         return moved
 
     def theirs(self, name: Name) -> Name:
+        if same := self._follows.get(name._replace(star=False)):
+            return same._replace(star=name.star)
         if name.accent:
             return (
                 name._replace(base=new.base)
@@ -131,6 +143,8 @@ class Notation:
         return new._replace(sub=name.sub, star=name.star) if new and _form(name) in self._forms else name
 
     def ours(self, name: Name) -> Name:
+        if name.accent and name in self._known and self.theirs(name) == name:
+            return name
         for own, new in sorted(self._theirs.items(), key=lambda pair: not pair[0].sub):
             guesses = (own, own._replace(sub=name.sub), own._replace(sub=name.sub, accent=name.accent))
             for guess in (one._replace(star=name.star) for one in guesses if new.base == name.base):

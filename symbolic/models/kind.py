@@ -42,6 +42,8 @@ class Kind:
     # What can be drawn of an example; the first is the default.
     curves: tuple[str, ...] = ("g", "h")
     age_label: ClassVar[str] = "replacement age x"
+    # Letters of the tables and charts that the derivation has another name for.
+    second_names: ClassVar[Mapping[str, str]] = {}
     states: States | None = None
     # An author's letters, for every output and for the claims.
     _given_letters: Mapping[str, str] | None = None
@@ -85,13 +87,16 @@ class Kind:
 
     @cached_property
     def notation(self) -> Notation:
-        return Notation(self._given_letters, self.symbols(), self._printer(True).words, self.labels)
+        return self._notation(self._given_letters)
+
+    def _notation(self, letters: Mapping[str, str]) -> Notation:
+        return Notation(letters, self.symbols(), self._printer(True).words, self.labels, self.second_names)
 
     def written(self, letters: Mapping[str, str]) -> Self:
         """The same model in an author's letters."""
         twin = copy.copy(self)
         twin._given_letters = dict(letters)
-        vars(twin)["notation"] = Notation(letters, self.symbols(), self._printer(True).words, self.labels)
+        vars(twin)["notation"] = self._notation(letters)
         return twin
 
     def derived(self, criterion: str, separate_exits: bool = False, age_dependent: bool = False) -> Any:

@@ -95,7 +95,8 @@ def _symbol_blocks(kind: Kind, blocks: Sequence[Block]) -> Iterator[Block]:
         used = [one for one in map(notation.in_theirs, names.split(", ")) if is_used(one)]
         rows += [[Math(r",\ ".join(used)), prose(meaning, printer)]] if used and meaning else []
     if rows:
-        yield from (Heading(2, "Notation"), Table(["Symbol", "Meaning"], rows, [1, 4], "The symbols."))
+        yield from (Heading(2, "Notation"), Paragraph("The table of symbols lists the letters used below."))
+        yield Table(["Symbol", "Meaning"], rows, [1, 4], "The symbols.")
 
 
 def _number(value: Any) -> str:

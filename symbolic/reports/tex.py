@@ -37,6 +37,9 @@ _PREAMBLE = rf"""\documentclass[10pt,a4paper]{{article}}
 \usepackage{{{_PACKAGES}}}
 \setlength{{\parindent}}{{0pt}}
 \setlength{{\parskip}}{{0.5\baselineskip}}
+\renewcommand{{\floatpagefraction}}{{0.85}}\renewcommand{{\topfraction}}{{0.9}}
+\renewcommand{{\textfraction}}{{0.05}}\setcounter{{topnumber}}{{5}}\setcounter{{totalnumber}}{{8}}
+\makeatletter\setlength{{\@fptop}}{{0pt}}\setlength{{\@fpsep}}{{1.5em}}\makeatother
 \begin{{document}}"""
 # Shrinks what is still too wide, such as a large matrix. Box 0 is LaTeX's scratch box.
 _FIT = (r"\sbox0{", r"}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi")

@@ -251,7 +251,7 @@ class Steps:
             self._stage("Balance equations", "In the long run, what leaves a state enters it.", ["balance"])
         )
         remark = (
-            "π solves the balance equations." + " P is each state's share of the time." * self._has_shares
+            "The πᵢ solve the balance equations." + " Pᵢ is a state's share of the time." * self._has_shares
         )
         stages.append(
             self._stage("The long run", remark, ["stationary", *["time_shares"] * self._has_shares])
@@ -262,10 +262,10 @@ class Steps:
             "and MUT and MDT are the mean up and down times."
         )
         stages.append(self._stage("Availability", remark, LONG_RUN))
-        remark = "A state earns z per unit time, and w for each visit."
+        remark = "A state earns zᵢ per unit time, and wᵢ for each visit."
         stages.append(self._stage("Reward rate", remark, ["reward_rate"]))
         remark = "MTTF is the mean time from the start to the first down state."
-        remark += f" {show['hitting_times']} is that from each up state." * (len(chain.up) > 1)
+        remark += f" {show['hitting_times']}ᵢ is that from each up state." * (len(chain.up) > 1)
         stages.append(
             self._stage("First failure", remark, ["mttf", *["hitting_times"] * (len(chain.up) > 1)])
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from ...errors import InputError
 from ...inputs.numbers import Value
@@ -29,6 +29,7 @@ class MinorFailures(Kind):
     criteria = ("cost", "mission")
     plans = ("mission",)
     age_label = "period of maintenance x"
+    second_names: ClassVar[Mapping[str, str]] = {"x": "a"}
 
     @property
     def spellings(self) -> Spellings:

@@ -82,7 +82,7 @@ BLOCK = Rule(
     "block-replacement",
     "f",
     False,
-    "A unit is replaced when it fails, at the cost c_f, and at the times x, 2x, ... whatever its age, "
+    "A unit is replaced when it fails, at the cost c_f, and at each multiple of x whatever its age, "
     "at the cost c_p.",
     True,
 )
@@ -90,6 +90,6 @@ PERIODIC = Rule(
     "periodic-replacement",
     "m",
     False,
-    "A unit is replaced at the times x, 2x, ..., at the cost c_p. A repair costs c_m and leaves its age "
+    "A unit is replaced at each multiple of x, at the cost c_p. A repair costs c_m and leaves its age "
     "as it was.",
 )
