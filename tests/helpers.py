@@ -2,6 +2,8 @@
 
 import os
 import random
+import re
+import subprocess
 from fractions import Fraction
 from pathlib import Path
 
@@ -90,3 +92,17 @@ def stationary(P):
 def functions_at(expr, **values):
     """Put numbers for F(x), ET(x) and the like, by their names."""
     return expr.xreplace({call: values[call.name] for call in expr.atoms(sp.Function)})
+
+
+def compiled(program, path):
+    command = [
+        program("pdflatex"),
+        "-interaction=nonstopmode",
+        "-halt-on-error",
+        "-no-shell-escape",
+        path.name,
+    ]
+    done = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-1500:]
+    assert not re.findall(r"Overfull .*|Missing character.*", path.with_suffix(".log").read_text("latin-1"))
+    return path.with_suffix(".pdf")

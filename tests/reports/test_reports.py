@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from helpers import ODD_TEXT, ROOT, STARTER, by_paper
+from helpers import ODD_TEXT, ROOT, STARTER, by_paper, compiled
 
 import symbolic
 from symbolic.reports.output import write_report
@@ -32,20 +32,6 @@ def report(ledger, tmp_path):
         return path
 
     return report
-
-
-def compiled(program, path):
-    command = [
-        program("pdflatex"),
-        "-interaction=nonstopmode",
-        "-halt-on-error",
-        "-no-shell-escape",
-        path.name,
-    ]
-    done = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-1500:]
-    assert not re.findall(r"Overfull .*|Missing character.*", path.with_suffix(".log").read_text("latin-1"))
-    return path.with_suffix(".pdf")
 
 
 def svg_texts(path):

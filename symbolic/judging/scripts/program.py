@@ -27,6 +27,10 @@ mp.mp.dps = 30
 _HELPERS = {
     "integral(": """
 def integral(f, a, b):
+    if abs(b - a) < 1000:
+        value, error = mp.quad(f, [a, b], maxdegree=5, error=True)
+        if error < abs(value) * mp.eps ** 0.6:
+            return value
     cuts = [mp.mpf(10) ** k for k in (-6, -2, -1, 0, 0.5, 1, 1.5, 2, 3, 6)]
     return mp.quad(f, [a, *(cut for cut in cuts if a < cut < b), b], maxdegree=5)
 """,

@@ -146,6 +146,12 @@ class Source:
 
     def _calculus(self, term: Term) -> str:
         op, (body, *args) = term.op, term.args
+        if (
+            op == "call"
+            and all(arg.op == "symbol" for arg in args)
+            and [one.data for one in args] == [*term.data]
+        ):
+            return self._operand(body)
         function = self._function(body, *(term.data if op in ("call", "inverse") else [term.data]))
         if op in ("call", "at"):
             return self._applied(function, tuple(args))
@@ -175,7 +181,7 @@ class Source:
             texts, heads = [self(arg) for arg in args], _FUNCTIONS[data].count("{") - 1
             return _FUNCTIONS[data].format(*texts[:heads], ", ".join(texts[heads:]))
         if op == "add":
-            return " + ".join(map(self, args)).replace("+ -", "- ") or "0"
+            return " + ".join(map(self, args)).replace("+ (-1) * ", "- ").replace("+ -", "- ") or "0"
         if op == "product":
             return " * ".join(map(self._operand, args)) or "1"
         if op == "negative":

@@ -1,0 +1,63 @@
+"""The programs of --script, run where this package cannot be imported."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import mpmath
+import pytest
+import sympy
+from helpers import by_paper
+
+import symbolic
+from symbolic.judging.scripts.program import program
+
+
+@pytest.fixture
+def alone(tmp_path):
+    def alone(source):
+        (tmp_path / "only").mkdir()
+        (tmp_path / "only" / "mpmath").symlink_to(Path(mpmath.__file__).parent)
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", source],
+            cwd=tmp_path / "only",
+            env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return [tuple(map(float, pair)) for pair in re.findall(r"left = (\S+), right = (\S+):", done.stdout)]
+
+    return alone
+
+
+def test_the_sides_are_those_of_the_formula(run, alone, tmp_path):
+    run("check", r"\int_0^\infty t e^{-c t} dt = 1/c", "--assume", "c > 0", "--script", tmp_path / "show.py")
+    ((left, right),) = alone((tmp_path / "show.py").read_text())
+    assert left == pytest.approx(right**2)
+
+
+def test_no_text_of_a_file_becomes_code(run, alone, write, tmp_path):
+    claim = """id = 'a"); raise SystemExit(3) #'\nformula = '\\mathrm{import} + 1 = 2 \\mathrm{import}'\n"""
+    text = 'format = 1\n[model]\nkind = "age-replacement"\n[[claims]]\n' + claim
+    run(
+        "verify", write("m.toml", text + "let = ['\\mathrm{import} = 5']\n"), "--script", tmp_path / "show.py"
+    )
+    assert alone((tmp_path / "show.py").read_text()) == [(6, 10)]
+
+
+def test_without_a_refuted_identity_nothing_is_written(run, tmp_path):
+    _, _, err = run("check", "1 + 1 = 2", "--script", tmp_path / "show.py")
+    assert "not written" in err
+    assert not (tmp_path / "show.py").exists()
+
+
+@pytest.mark.parametrize("name", by_paper(*zip(symbolic.papers())))
+def test_each_refuted_identity_of_a_paper_is_shown(ledger, alone, name):
+    source, remarks = program([ledger(name)._ledger], 60)
+    assert all(remark.endswith("it is no identity") for remark in remarks)
+    texts = re.findall(r"symbolic found (\S+) and (\S+)", source)
+    found = [tuple(float(sympy.Rational(one) if "/" in one else one) for one in pair) for pair in texts]
+    assert alone(source) == [pytest.approx(pair, rel=1e-5, abs=1e-9) for pair in found]

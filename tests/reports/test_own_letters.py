@@ -1,0 +1,87 @@
+"""Reports in an author's letters, their first page, and Word."""
+
+import zipfile
+from xml.etree import ElementTree
+
+import pytest
+from helpers import ODD_TEXT, ROOT, STARTER, compiled
+
+import symbolic
+
+POLICY = {"x": "T", "lambda": "h", "R": r"\bar F", "g": "C"}
+LETTERS = {
+    "graph": {"ET": r"\tau", "z": "c", "x": "T", "g": "Z", "lambda": "r"},
+    "minor-failures": {"ET": r"\tau", "a": "T", "lambda": "h", "R": r"\bar F"},
+    "age-replacement": POLICY,
+    "block-replacement": POLICY,
+    "periodic-replacement": {"x": "T", "lambda": "h", "g": "C"},
+    "ctmc": {"pi": "p", "Q": "G"},
+    "semi-markov": {"ET": r"\tau"},
+}
+OURS = {"ctmc": r"\pi", "semi-markov": "ET"}
+
+
+@pytest.mark.parametrize("kind", LETTERS)
+def test_a_report_in_other_letters_compiles_and_is_proved(program, run, tmp_path, kind):
+    run("new", tmp_path / "model.toml", "--kind", kind)
+    symbolic.load(tmp_path / "model.toml").with_notation(LETTERS[kind]).report(
+        path := tmp_path / "report.tex"
+    )
+    lines = [line for line in path.read_text("utf-8").splitlines() if not line.startswith("%")]
+    assert not any(OURS.get(kind, r"\lambda") in line for line in lines)
+    counts = symbolic.audit(path).counts
+    assert counts["proved"] == sum(counts.values()) > 12
+    assert compiled(program, path).exists()
+
+
+def test_claims_are_read_and_corrected_in_the_letters_of_their_file(write):
+    model = symbolic.load(
+        write("m.toml", STARTER.read_text("utf-8") + "\n[notation]\nET = '\\tau'\nz = 'c'\n")
+    )
+    assert model.check(r"\beta = \tau_4 (c_1 - c_4)").verdict == "proved"
+    wrong = model.check(r"\beta = \tau_3 (c_1 - c_4)")
+    assert wrong.verdict == "refuted"
+    assert "ET" not in wrong.correction + wrong.reason
+    assert model.check(wrong.correction).verdict == "proved"
+
+
+def test_two_letters_may_change_places(four):
+    swapped = four.with_notation({"alpha": r"\beta", "beta": r"\alpha"})
+    assert swapped.check(r"\alpha = ET_4 (z_1 - z_4)").verdict == "proved"
+    assert swapped.check(r"\beta = ET_4 (z_1 - z_4)").verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("letters", "error"),
+    [
+        ({"zz": "c"}, "zz"),
+        ({"z": r"\input{secret}"}, "not one name"),
+        ({"z": "c", "ET": "c"}, "cannot both"),
+        ({"z": "c_1"}, "subscripts of its own"),
+    ],
+)
+def test_a_notation_that_cannot_work_is_refused(four, letters, error):
+    with pytest.raises(symbolic.InputError, match=error):
+        four.with_notation(letters)
+
+
+def test_the_first_page_has_each_error_once_and_the_widest_first():
+    text = (ROOT / "derivations" / "knopik-migawa-2019" / "report.md").read_text("utf-8")
+    heading, *rows = text.split("\n## ")[1].splitlines()
+    rows = [row for row in rows if row.startswith("|")][2:]
+    assert (heading, len(rows)) == ("Errors found", 5)
+    assert rows[0].startswith("| (8)")
+    assert "Correction" in rows[0]
+
+
+def test_word_has_native_equations_and_keeps_text_as_text(program, tmp_path):
+    program("pandoc")
+    symbolic.load(ROOT / "tests" / "data" / "odd-text.toml").report(tmp_path / "odd.docx")
+    with zipfile.ZipFile(tmp_path / "odd.docx") as word:
+        body = ElementTree.fromstring(word.read("word/document.xml"))
+        assert any(name.endswith(".png") for name in word.namelist())
+    text = "".join(node.text for node in body.iterfind(".//{*}r/{*}t"))
+    assert len(body.findall(".//{*}oMathPara")) > 20
+    assert ODD_TEXT in text
+    # Pandoc leaves a formula that it cannot convert between dollars.
+    assert "$$" not in text.replace(ODD_TEXT, "")
