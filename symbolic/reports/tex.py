@@ -122,7 +122,8 @@ def _table(table: Table) -> Iterator[str]:
         + rf"{head} \endhead \bottomrule \endfoot"
     )
     yield from (line(row) + r" \\" for row in table.rows)
-    yield r"\end{longtable}}"
+    # A long table takes a number even without a caption.
+    yield r"\end{longtable}}" + ("" if table.caption else r"\addtocounter{table}{-1}")
 
 
 def _lines(blocks: Iterable[Block], fragment: bool) -> Iterator[str]:
