@@ -15,7 +15,7 @@ from ..files import write_atomically
 from ..fitting import dates as calendar
 from ..fitting.columns import Columns, of_mapping, of_table
 from ..fitting.estimates import Log, resamples
-from ..fitting.lifetimes import is_events, lives_of
+from ..fitting.lifetimes import is_events, is_log_of_events, lives_of
 from ..fitting.likelihood import FamilyFit
 from ..fitting.lives import Lives
 from ..fitting.log import role_of, stays_of
@@ -64,6 +64,10 @@ def fit(
         raise InputError(f"{columns.source}: holds no records")
     of_log = (operating, preventive, until, dates, unit, keep_order or None, *several(keeps_age))
     asks_for_log = any(one is not None for one in of_log)
+    if not _is_log(columns) and is_log_of_events(columns):
+        asks_for_log = True
+        columns.cells["state"] = columns.cells.pop("event", columns.cells.get("state"))
+        columns.notes.append("the units run and stop in turn, so this is read as a log of states")
     if not (asks_for_log or _is_log(columns)):
         return Fit(columns, lives_of(columns), None, families, None)
     if "state" not in columns.cells:
@@ -84,6 +88,8 @@ def fit(
         log = Log(
             stays, working, planned, [choice("state", state, stays.states) for state in several(keeps_age)]
         )
+    if len(ends := log.failures) > 1:
+        columns.notes.append(f"each move from {working} to {' or '.join(ends)} counts as a failure")
     columns.notes += [
         f"a log has no use for the column {columns.headings[role]}"
         for role in columns.cells.keys() - {"unit", "time", "date", "state"}

@@ -21,10 +21,10 @@ _ROLES = {
     r"|duration|ttf|t"
     r"|time to failure|(?:age|time) at (?:failure|exit)|exit(?: age| time)?|stop"
     r"|(?:operating |running )?hours|days|cycles|mileage|when",
-    "event": r"event|failed|failure|observed|awaria",
-    "censored": r"censored|censoring|censor|suspended|suspension",
+    "event": r"event|failed|failure|observed|awaria|f ?/ ?s|s ?/ ?f",
+    "censored": r"(?:right.)?censored|censoring|censor|suspended|suspension",
     "entry": r"entry|(?:late )?entry (?:age|time)|age at entry|start|left trunc\w*|trunc\w*",
-    "count": r"count|quantity|qty|frequency|number of units",
+    "count": r"count|quantity|qty|freq(?:uency)?|(?:number|no\.?) of (?:units|items)|number in state",
     "unit": r"unit|(?:unit|asset|machine|equipment|item|vehicle|device|system)(?: ?(?:id|no|number|name))?"
     r"|id|serial"
     r"(?: ?(?:no|number))?|jednostka|maszyna|pojazd|urządzenie",
@@ -33,8 +33,12 @@ _ROLES = {
 _DAY = re.compile(r"(?:start )?(?:date|data|datum|fecha|day)", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"(?:start )?time|hour|godzina|uhrzeit|hora|heure|czas|zeit", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:totals?|sum|mean|average|median|mtbf|mttf)(?: (?:of )?[^\W\d]{3,})*(?: \(.*\))?\s*:?", re.IGNORECASE
+    r"(?:sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|st(?:andar)?d\.? ?dev(?:iation)?|mtbf|mttf)\.?"
+    r"(?: (?:of )?[^\W\d]{3,})*(?: \(.*\))?\s*:?"
+    r"|.*\b(?:sub-?)?totals?\b(?! (?:fail|loss|break|overhaul)).*",
+    re.IGNORECASE,
 )
+_MOST_OTHERS = 4
 _PATTERNS = {role: re.compile(pattern, re.IGNORECASE) for role, pattern in _ROLES.items()}
 
 
@@ -48,7 +52,7 @@ class Columns:
     headings: dict[str, str]
     table: Table | None = None
     notes: list[str] = field(default_factory=list)
-    # Of a log that has no column unit: the ignored columns, by their headings.
+    # The first ignored columns, by their headings, as one of them may name the units.
     others: dict[str, Any] = field(default_factory=dict)
 
     def place(self, *rows: int) -> str:
@@ -60,7 +64,8 @@ class Columns:
 
 
 def _roles(headings: list[str]) -> dict[str, int]:
-    names = [heading_of(cell).name.replace("_", " ").rstrip(".") for cell in headings]
+    names = [cell if len(cell) < 4 else heading_of(cell).name for cell in headings]
+    names = [re.sub(r"(?i)^is ", "", name.replace("_", " ")).rstrip(".?") for name in names]
     roles: dict[str, int] = {}
     if any(map(_PATTERNS["state"].fullmatch, names)):
         # A date and the time of day may have a column each.
@@ -92,14 +97,14 @@ def _ignored(headings: list[str], roles: Mapping[str, int]) -> list[str]:
 
 
 def _others(headings: list[str], roles: Mapping[str, int]) -> list[int]:
-    is_open = "state" in roles and "unit" not in roles
-    return [k for k, cell in enumerate(headings) if is_open and cell and k not in roles.values()]
+    return [k for k, cell in enumerate(headings) if cell and k not in roles.values()][:_MOST_OTHERS]
 
 
 def _drop_bare_total(found: Columns, last: Row, table: Table) -> None:
-    """A last row without the label that the others have, whose time is the sum of theirs."""
+    """A last row that stands apart or lacks its label, and whose time is the sum of theirs."""
     times = found.cells["time"]
-    if len(times) < 3 or last.filled[0] <= table.head[-1 - (table.head[-1].line == last.line)].filled[0]:
+    is_bare = last.filled[0] > table.head[-1 - (table.head[-1].line == last.line)].filled[0]
+    if len(times) < 3 or not (is_bare or last.line > found.lines[-2] + 1):
         return
     with suppress(InputError):
         *above, total = (table.number(cell) or 0 for cell in times)
@@ -143,7 +148,8 @@ def of_table(path: Path, encoding: str | None, sheet: str | None) -> Columns:
             cell = row.cells[k].strip() if k < len(row.cells) else ""
             found.cells[role].append(cell if role in ("time", "entry") else shared.setdefault(cell, cell))
         for k in others:
-            found.others[headings[k]].append(row.cells[k].strip() if k < len(row.cells) else "")
+            cell = row.cells[k].strip() if k < len(row.cells) else ""
+            found.others[headings[k]].append(shared.setdefault(cell, cell))
         last = row
     _drop_bare_total(found, last, table)
     return found

@@ -63,6 +63,12 @@ class Clock:
             )
         if order and (wrong := month_first if order == "dmy" else day_first) is not None:
             raise InputError(f"{place(wrong)}: '{self._texts[wrong]}' is not in the order {order}")
+        days = [int(one[1]) for text in self._texts if (one := re.match(r"\d{4}-\d\d-(\d\d)", text))]
+        if pairs and days and max(days) <= 12 and all(max(pair) > 12 for pair in pairs.values()):
+            raise InputError(
+                f"{place(next(iter(pairs)))}: only the dates with a day above 12 are text, so a spreadsheet "
+                "may have swapped day and month in the others; import the dates again"
+            )
         unclear = next((k for k, (first, second) in pairs.items() if first != second), None)
         if not order and day_first is None and month_first is None and unclear is not None:
             raise InputError(

@@ -43,6 +43,11 @@ class Log:
         is_planned = self.is_spell & (self.stays.following == self._code(self.preventive))
         return (self.stays.following != OPEN) & ~is_planned
 
+    @property
+    def failures(self) -> list[str]:
+        """The states in which a spell ends as a failure."""
+        return [self.stays.states[k] for k in np.unique(self.stays.following[self.is_spell & self.is_ended])]
+
     def lives(self, place: Callable[[int], str]) -> Lives:
         """One for each spell of operation."""
         stays, is_spell = self.stays, self.is_spell

@@ -83,7 +83,9 @@ def is_events(column: Any) -> bool:
 def _legend(heading: str) -> dict[str, bool]:
     """From a heading such as `Event (1=censored)`: whether each code is a failure."""
     found = {}
-    for code, text in re.findall(r"\b([01]) ?[=:] ?([^\W\d]+(?: [^\W\d]+)*)", heading.casefold()):
+    words, plain = r"([^\W\d]+(?: [^\W\d]+)*)", heading.casefold()
+    pairs = re.findall(rf"\b([01]) ?[=:–-] ?{words}", plain)
+    for code, text in pairs or [pair[::-1] for pair in re.findall(rf"{words} ?= ?([01])\b", plain)]:
         is_denied, word = text.startswith(("not ", "no ")), re.sub(r"^(?:not?|still) ", "", text)
         if word in _FAILED | _WORKING:
             failed = (word in _FAILED) != is_denied
@@ -129,11 +131,38 @@ def _failed(columns: Columns) -> Array:
 
 
 def _check_units(columns: Columns) -> None:
+    named = {unit_of(str(cell)) for cell in list(set(columns.cells.get("unit", ())))[:10]}
+    if len(named) > 1 and named <= TIMES:
+        raise InputError(f"{columns.source}: the times are in several units; use one unit")
     spelt = [heading_of(columns.headings.get(role, "")).unit for role in ("time", "entry")]
     if len({unit_of("day" if unit == "d" else unit) for unit in spelt} & TIMES) > 1:
         raise InputError(
             f"{columns.source}: the time is in {spelt[0]}, but the entry in {spelt[1]}; use one unit"
         )
+
+
+def rising_rows(columns: Columns) -> tuple[Array, Array] | None:
+    """Each row with the next of its unit, if units repeat and their times only rise, as on a meter."""
+    groupings = [columns.cells["unit"]] if "unit" in columns.cells else columns.others.values()
+    for cells in groupings:
+        unit = np.unique(np.asarray(cells).astype(str), return_inverse=True)[1]
+        row = np.argsort(unit, kind="stable")
+        is_same = np.diff(unit[row]) == 0
+        if len(unit) == len(columns.lines) and is_same.sum() >= 3:
+            time = numbers(columns, "time")
+            if (np.diff(time[row])[is_same] > 0).all():
+                return row[:-1][is_same], row[1:][is_same]
+    return None
+
+
+def is_log_of_events(columns: Columns) -> bool:
+    """Whether the events are words that say in turn that a unit runs and that it has stopped."""
+    role = next((role for role in ("event", "state") if role in columns.cells), None)
+    words, which = _words(columns.cells[role]) if role else ([], np.zeros(0))
+    is_running = np.array([word in ("running", "working", "operating", "in service") for word in words])
+    if not is_running.any() or (rows := rising_rows(columns)) is None:
+        return False
+    return bool((is_running[which[rows[0]]] != is_running[which[rows[1]]]).all())
 
 
 def lives_of(columns: Columns) -> Lives:
@@ -142,6 +171,11 @@ def lives_of(columns: Columns) -> Lives:
     entry = numbers(columns, "entry", 0) if "entry" in columns.cells else np.zeros(len(time))
     weight = numbers(columns, "count", 1) if "count" in columns.cells else np.ones(len(time))
     failed = _failed(columns)
+    if "entry" not in columns.cells and rising_rows(columns):
+        columns.notes.append(
+            "each time is taken as the age of a new unit, though the times rise within a unit; "
+            "if they are readings of a meter, give their differences instead"
+        )
     faults = {
         "an age cannot be negative": (time < 0) | (entry < 0),
         "a count is a whole number of at least 0": (weight < 0) | (weight % 1 != 0),

@@ -19,7 +19,7 @@ OPEN = -1
 _USUAL = {
     "operating": r"operating|operation(?:al)?|running|run|working|work|up|in (?:service|operation|use)"
     r"|praca|betrieb",
-    "preventive": r"prevent\w+(?: \w+)?|pm|(?:planned|scheduled)(?: \w+)?|service|przegląd|wartung",
+    "preventive": r"prevent\w+(?: \w+)?|p\.?m\.?|(?:planned|scheduled)(?: \w+)?|service|przegląd|wartung",
 }
 _ENDS = re.compile(r"end(?: of \w+)?|retired|sold|decommissioned|censored|koniec", re.IGNORECASE)
 
@@ -66,7 +66,8 @@ def role_of(role: str, given: object, states: Sequence[str], notes: list[str]) -
 
 def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
     """Units that are merged seem to enter a state that they are in. A column that ends this names them."""
-    if "unit" in columns.cells:
+    # One name throughout is rather that of a plant, or of a unit of time.
+    if len(set(columns.cells.get("unit", ()))) > 1:
         return columns.cells["unit"]
 
     def repeats(cells: Sequence[object]) -> int:
@@ -86,12 +87,26 @@ def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
         columns.notes[0] = f"{used}; ignored: {rest}" if rest else used
         return columns.others[best]
     if counts:
-        columns.notes.append("no column is headed unit, so all rows are taken as those of one unit")
-    return one
+        columns.notes.append("no column tells units apart, so all rows are taken as those of one unit")
+    return columns.cells.get("unit", one)
+
+
+def _note_gap(columns: Columns, clock: Clock, time: Array) -> None:
+    """A mistyped year, or a placeholder for a date, leaves much of a log empty."""
+    row = np.argsort(time)
+    gaps = np.diff(time[row])
+    if len(gaps) >= 20 and gaps.max() > 4 * np.sort(gaps)[-2] and gaps.max() > gaps.sum() / 10:
+        before, after = row[gaps.argmax() :][:2]
+        columns.notes.append(
+            f"no unit has a row between {clock.text(before)} and {clock.text(after)}, far longer than "
+            "elsewhere; "
+            "if one of the two is mistyped, the fit is wrong"
+        )
 
 
 def stays_of(columns: Columns, clock: Clock, until: str | None, keep_order: bool) -> Stays:
     time = clock.times()
+    _note_gap(columns, clock, time)
     states, state = _coded(columns.cells["state"])
     units, unit = _coded(_units(columns, time, state))
     for names, codes, role in ((states, state, "state"), (units, unit, "unit")):

@@ -65,6 +65,13 @@ def _only_borders_are_words(grid: list[list[str]]) -> bool:
     )
 
 
+def _has_margins(matrix: list[list[Any]]) -> bool:
+    if len(matrix) < 3 or any(isinstance(cell, str) for line in matrix for cell in line):
+        return False
+    lines = [*matrix[:-1], *list(zip(*matrix, strict=True))[:-1]]
+    return all(sum(line[:-1]) == line[-1] for line in lines)
+
+
 def edges_from_csv(
     path: Path, encoding: str | None = None, names: Sequence[object] | None = None, counts: bool = False
 ) -> tuple[list[tuple[Any, ...]], list[Any]]:
@@ -113,6 +120,12 @@ def matrix_from_csv(
     for row, line in zip(rows[above:], grid[above:], strict=True):
         with located(f"{path}:{row.line}"):
             matrix.append([_entry(table, cell, formulas, counts) for cell in line[beside:]])
+    if counts and _has_margins(matrix):
+        note(f"{path}: the last row and column hold the sums of the others, and are set aside")
+        matrix, states = [line[:-1] for line in matrix[:-1]], states and states[:-1]
+    if both and re.fullmatch(r"to\W+from\W*", grid[0][0], re.IGNORECASE):
+        note(f"{path}: as its corner says, each column is a state that is left")
+        matrix = [list(column) for column in zip(*matrix, strict=True)]
     with located(path):
         if states and names and states != [str(name) for name in names]:
             raise InputError("the states of the matrix differ from those that the model names")

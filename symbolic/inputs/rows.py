@@ -72,6 +72,20 @@ class Table:
         seen = {mark for k, mark in marks if self.used is None or k in self.used or mark != unusual}
         return seen.pop() if len(seen) == 1 else None
 
+    @cached_property
+    def _may_group_by_points(self) -> bool:
+        """Beside semicolons; or where 950 stands above 1.200, and no comma separates the cells."""
+        hundreds, thousands = (
+            {
+                k
+                for row in self.head
+                for k, cell in enumerate(row.cells)
+                if re.fullmatch(pattern, cell.strip())
+            }
+            for pattern in (r"[1-9]\d\d", r"[1-9]\d?\.\d{3}")
+        )
+        return self.separator == ";" or (self.separator != "," and bool(hundreds & thousands))
+
     def decimal(self, cell: str, is_count: bool = False) -> str:
         """The number in `cell`, spelt with a decimal point and without grouping."""
         text = cell.strip().translate(MINUS_SIGNS)
@@ -86,7 +100,7 @@ class Table:
                 is_whole = is_count and self.decimal_mark is None
                 if mark in text or text.count(group) > 1 or self.decimal_mark == mark or is_whole:
                     return text.replace(group, "").replace(mark, ".")
-                if self.decimal_mark is None and (group == "," or self.separator == ";"):
+                if self.decimal_mark is None and (group == "," or self._may_group_by_points):
                     raise InputError(f"the '{group}' in '{text}' may mark decimals or thousands")
         return text.replace(",", ".")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -22,7 +23,9 @@ from .spellings import choice
 _CHECKED_BYTES = 2_000_000
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, style: str | None) -> str:
+    if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", style or ""):
+        return f"{100 * value:.15g}%"
     if isinstance(value, timedelta):
         value = value / timedelta(hours=1)
     if isinstance(value, float):
@@ -39,11 +42,11 @@ def read_workbook(data: bytes, path: Path, sheet: str | None) -> Table:
         with warnings.catch_warnings(action="ignore"):
             return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
 
-    def values(page: Any) -> Iterator[tuple[Any, ...]]:
+    def values(page: Any, bare: bool = True) -> Iterator[tuple[Any, ...]]:
         # The size that a sheet states for itself is often wrong.
         page.reset_dimensions()
         try:
-            yield from page.iter_rows(values_only=True)
+            yield from page.iter_rows(values_only=bare)
         except Exception:
             raise damaged() from None
 
@@ -71,10 +74,11 @@ def read_workbook(data: bytes, path: Path, sheet: str | None) -> Table:
         if title is None:
             return
         sources = values(opened(False)[title]) if len(data) < _CHECKED_BYTES else repeat(())
-        for line, (row, typed) in enumerate(zip(values(book[title]), sources, strict=False), 1):
+        for line, (styled, typed) in enumerate(zip(values(book[title], False), sources, strict=False), 1):
+            row = [cell.value for cell in styled]
             # A formula whose result is missing stays as its text, so that it is no empty cell.
             lost = {k: one for k, one in enumerate(typed) if row[k] is None and '""' not in str(one)}
-            cells = [_text(lost.get(k, one)) for k, one in enumerate(row)]
+            cells = [_text(lost.get(k, one.value), one.number_format) for k, one in enumerate(styled)]
             if "".join(cells).strip():
                 yield Row(line, cells, row)
 

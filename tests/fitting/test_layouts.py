@@ -1,5 +1,6 @@
 """Tables whose layout could be misread without a word."""
 
+import openpyxl
 import pytest
 from helpers import STARTER
 
@@ -70,6 +71,17 @@ def test_summer_time_takes_an_hour(write):
         ("time,censored (1=failed) / 100,1 / 200,1 / 300,0", 300),
         ("time,Status (0=failed 1=running) / 100,0 / 200,0 / 300,1", 300),
         ("time,failed,censored / 100,1,0 / 200,1,0 / 300,0,1", 300),
+        ("time,Event (censored=1) / 100,0 / 200,0 / 300,1", 300),
+        ("time,Status (0 - failed; 1 - working) / 100,0 / 200,0 / 300,1", 300),
+        ("time,Failed?,Freq / 100,1,2 / 200,0,2", 300),
+        ("time,F/S / 100,F / 200,F / 300,S", 300),
+        ("Pump,Hours,Failed / P1,400,1 / P2,500,0 / Line A Total,900,1 / P3,600,1 / Total Line B,600,1", 750),
+        ("Hours / 400 / 500 / 600 /  / 1500", 500),
+        (
+            "unit,time,event / A,0,running / A,400,failure / A,410,running / A,1010,PM / A,1012,running"
+            " / A,1512,failure / A,1520,running",
+            750,
+        ),
         ("start,stop,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
         ("Age at entry,Age at exit,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
     ],
@@ -84,6 +96,9 @@ def test_the_exposure_over_the_failures(write, text, scale):
         ("Age (h),event,Entry (days) / 1000,1,10 / 2000,1,20", "use one unit"),
         ("Duration,Age at failure,event / 1,2,1 / 3,4,1", "may both be the time"),
         ("time,failed,censored / 100,1,1 / 200,1,0", "disagree"),
+        ("Age,Unit,Failed / 100,hours,1 / 20,days,1", "several units"),
+        ("time\tevent / 800\t1 / 950\t1 / 1.200\t1", "decimals or thousands"),
+        ("time,state / 15/01/2024,running / 2024-10-02,repair / 13/02/2024,running", "swapped"),
     ],
 )
 def test_what_could_mean_two_things_is_refused(write, text, error):
@@ -107,3 +122,46 @@ def test_counts_are_whole_numbers(write):
     path = write("counts.csv", "from\tA\tB\tC\nA\t0\t1.400\t600\nB\t7\t0\t0\nC\t9\t0\t0\n")
     edges, _ = edges_from_csv(path, counts=True)
     assert float(edges[0][2]) == 0.7
+
+
+def test_the_name_of_a_plant_is_no_unit(write):
+    text = "Unit,Tag,time,state / CDU," + PUMPS.replace(" ", " / CDU,")
+    assert scale_of(write, text, **ALONE) == pytest.approx(195)
+
+
+STRAY = " / ".join(f"{10 * k + 2000 * (k == 25)},{('running', 'repair')[k % 2]}" for k in range(26))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        ("unit,time / A,400 / A,900 / A,1200 / B,600 / B,1050", {}, "meter"),
+        (f"time,state / {STRAY}", ALONE, "between 240 and 2250"),
+        ("time,state / 0,up / 5,repair / 6,up / 9,standby / 12,up", ALONE, "repair or standby counts"),
+    ],
+)
+def test_a_doubtful_reading_is_named(write, text, options, note):
+    assert any(note in one for one in fitted(write, text, **options).notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "To/From,A,B,C / A,0,7,9 / B,70,0,0 / C,30,0,0",
+        ",A,B,C,All / A,0,70,30,100 / B,7,0,0,7 / C,9,0,0,9 / All,16,70,30,116",
+    ],
+)
+def test_a_corner_and_margins_are_understood(write, text):
+    with pytest.warns(UserWarning):
+        edges, _ = edges_from_csv(write("counts.csv", text.replace(" / ", "\n")), counts=True)
+    assert float(edges[0][2]) == 0.7
+
+
+def test_a_per_cent_in_a_workbook_counts_once(run, write, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["p_1_2 [%]"], [0.3]):
+        book.active.append(row)
+    book.active["A2"].number_format = "0%"
+    book.save(tmp_path / "t.xlsx")
+    plain = run("sweep", STARTER, write("plain.csv", "p_1_2\n0.3\n"))[1]
+    assert run("sweep", STARTER, tmp_path / "t.xlsx")[1].split(",")[-3:] == plain.split(",")[-3:]
