@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..inputs.spellings import choice, is_numbered, several
 from ..judging.claims import Judge
 from ..judging.ledger import verify
-from ..judging.lettering import relettered
+from ..judging.lettering import to_our_letters, to_their_letters
 from ..kinds.constructors import Constructors
 from ..kinds.registry import infer_model, load_file
 from ..latex.reader import read_unambiguous
@@ -125,9 +125,9 @@ class Model(Constructors):
             isinstance(one, str) for one in (*letters, *letters.values())
         ):
             raise InputError("a notation is a dictionary from our names to LaTeX")
-        file = relettered(self._file, self._file.kind.notation.in_ours)
+        file = to_our_letters(self._file)
         kind = file.kind.written(letters)
-        return Model(replace(relettered(file, kind.notation.in_theirs), kind=kind))
+        return Model(replace(to_their_letters(file, kind.notation), kind=kind))
 
     def derive(
         self,
@@ -182,7 +182,8 @@ class Model(Constructors):
 
     def read(self, formula: str, criterion: str | None = None) -> Any:
         """Printed mathematics as a SymPy expression in the model's symbols."""
-        errors, formula = [], self._file.kind.notation.in_ours(formula)
+        notation = self._file.kind.notation
+        errors, formula = [], notation.in_ours(formula, notation.own_names([formula], ()))
         for vocabulary in Judge(self._file).theories(
             Claim("", formula, criterion=self._criterion(criterion))
         ):

@@ -82,7 +82,7 @@ def is_events(column: Any) -> bool:
 
 def _legend(heading: str) -> dict[str, bool]:
     """From a heading such as `Event (1=censored)`: whether each code is a failure."""
-    found = {}
+    found: dict[str, bool] = {}
     words, plain = r"([^\W\d]+(?: [^\W\d]+)*)", heading.casefold()
     pairs = re.findall(rf"\b([01]) ?[=:–-] ?{words}", plain)
     for code, text in pairs or [pair[::-1] for pair in re.findall(rf"{words} ?= ?([01])\b", plain)]:
@@ -158,7 +158,7 @@ def rising_rows(columns: Columns) -> tuple[Array, Array] | None:
 def is_log_of_events(columns: Columns) -> bool:
     """Whether the events are words that say in turn that a unit runs and that it has stopped."""
     role = next((role for role in ("event", "state") if role in columns.cells), None)
-    words, which = _words(columns.cells[role]) if role else ([], np.zeros(0))
+    words, which = _words(columns.cells[role]) if role else ([], np.zeros(0, int))
     is_running = np.array([word in ("running", "working", "operating", "in service") for word in words])
     if not is_running.any() or (rows := rising_rows(columns)) is None:
         return False

@@ -15,7 +15,7 @@ from ..latex.reader import definition_head, tokens_of
 from ..models.records import VERDICTS, Claim, ModelFile
 from .claims import Judge
 from .isolated import IsolatedJudge, despite
-from .lettering import in_their_letters, relettered
+from .lettering import in_their_letters, to_our_letters, to_their_letters
 from .mend.edits import with_line
 from .pool import cores
 from .stopped import Stopped
@@ -74,8 +74,7 @@ def verify_all(files: Sequence[ModelFile], seconds: float, progress: Progress | 
 
 def judge_of(file: ModelFile, seconds: float, cancelled: threading.Event | None = None) -> IsolatedJudge:
     """With the claims in our letters."""
-    notation = file.kind.notation
-    return IsolatedJudge(relettered(file, notation.in_ours) if notation else file, seconds, cancelled)
+    return IsolatedJudge(to_our_letters(file), seconds, cancelled)
 
 
 def _effort(file: ModelFile) -> int:
@@ -99,7 +98,7 @@ def _ledger(judge: IsolatedJudge, progress: Progress | None) -> Ledger:
         return Ledger(judge.file, tuple(verdicts))
     pairs = zip(judge.file.claims, verdicts, strict=True)
     shown = (one if claim.own_letters else in_their_letters(one, notation) for claim, one in pairs)
-    return Ledger(relettered(judge.file, notation.in_theirs), tuple(shown))
+    return Ledger(to_their_letters(judge.file, notation), tuple(shown))
 
 
 def _explained(

@@ -2,37 +2,51 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..latex.notation import Notation
-from ..models.records import ModelFile
+from ..models.records import Claim, ModelFile
 from .claims import cited
 from .verdict import Edit, Verdict
 
 
-def relettered(file: ModelFile, change: Callable[[str], str]) -> ModelFile:
-    def each(texts: tuple[str, ...]) -> tuple[str, ...]:
-        # A text that only cites assumptions by their names is no formula.
-        return tuple(text if cited(text, file.assumptions) != (text,) else change(text) for text in texts)
+def _relettered(file: ModelFile, change_for: Callable[[Claim], Callable[[str], str]]) -> ModelFile:
+    def changed(claim: Claim) -> Claim:
+        change = change_for(claim)
 
-    claims = tuple(
-        one
-        if one.own_letters
-        else replace(
-            one,
-            formula=each((one.formula,))[0],
-            let=each(one.let),
-            assume=each(one.assume),
-            symbols=each(one.symbols),
+        def each(texts: tuple[str, ...]) -> tuple[str, ...]:
+            # A text that only cites assumptions by their names is no formula.
+            return tuple(text if cited(text, file.assumptions) != (text,) else change(text) for text in texts)
+
+        (formula,), let, assume, symbols = map(
+            each, ((claim.formula,), claim.let, claim.assume, claim.symbols)
         )
-        for one in file.claims
-    )
+        return replace(claim, formula=formula, let=let, assume=assume, symbols=symbols)
+
+    shared = change_for(Claim("", ""))
     return replace(
         file,
-        claims=claims,
-        assumptions={name: tuple(map(change, lines)) for name, lines in file.assumptions.items()},
+        claims=tuple(one if one.own_letters else changed(one) for one in file.claims),
+        assumptions={name: tuple(map(shared, lines)) for name, lines in file.assumptions.items()},
     )
+
+
+def to_our_letters(file: ModelFile) -> ModelFile:
+    notation = file.kind.notation
+
+    def change_for(claim: Claim) -> Callable[[str], str]:
+        heads = (re.split(r"[(=]", text)[0] for text in claim.let)
+        texts = (claim.formula, *claim.let, *claim.assume, *claim.symbols)
+        return partial(notation.in_ours, own=notation.own_names(texts, (*heads, *claim.symbols)))
+
+    return _relettered(file, change_for) if notation else file
+
+
+def to_their_letters(file: ModelFile, notation: Notation) -> ModelFile:
+    return _relettered(file, lambda _: notation.in_theirs)
 
 
 def in_their_letters(verdict: Verdict, notation: Notation) -> Verdict:

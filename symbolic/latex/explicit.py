@@ -27,7 +27,9 @@ _MOST_TERMS = 12
 
 
 def _letter(symbol: Symbol) -> str:
-    return "T" if symbol == AGE else Printer()(Symbol(symbol.name.rstrip("'")))
+    accent, _, name = symbol.name.rstrip("'").rpartition(" ")
+    base, mark, index = ("T" if symbol == AGE else Printer()(Symbol(name))).partition("_")
+    return (rf"\{accent}{{{base}}}" if accent else base) + mark + index
 
 
 def _bracketed(term: Term, *loose: str) -> str:

@@ -15,7 +15,9 @@ from .typeset import as_text, spelt
 # A letter of ours that the author has taken moves to the first of these that is free.
 _SUBSTITUTES = {"h": "psi phi eta", "t": "u v y", "mu": "m theta", "R": "S", "T": "D", "x": "y", "s": "u"}
 _CAPITALS, _SMALL = "K D N Y Z J O X", "xi zeta omega kappa chi rho sigma psi eta"
-_ATOM = r"(?:ET|[A-Za-zα-ωΑ-Ω])(?:[₀-₉ᵢ]+|_\{[\w,]+\}|_[^\W_]+)?[′*]?(?:\((?:[a-z∞]\*?|0⁺?)\))?"
+# A letter that we no longer use is free for the author. Inside, it is kept apart from ours by this accent.
+_FREED = "breve"
+_ATOM = r"(?:ET|[A-Za-zα-ωΑ-Ω])\u0306?(?:[₀-₉ᵢ]+|_\{[\w,]+\}|_[^\W_]+)?[′*]?(?:\((?:[a-z∞]\*?|0⁺?)\))?"
 _TERM = rf"(?:{_ATOM}|\d+)"
 _MATHEMATICS = re.compile(rf"(?<![\w'’/-]){_ATOM}(?: [=−+/] {_TERM})*(?![\w'’-]|/[A-Z])")
 _ARTICLE = re.compile(r"[Aa] (?!(?:is|and|to|counts|makes|solves)\b)[\w(]")
@@ -129,6 +131,8 @@ class Notation:
         return moved
 
     def theirs(self, name: Name) -> Name:
+        if name.accent == _FREED:
+            return name._replace(accent="")
         if same := self._follows.get(name._replace(star=False)):
             return same._replace(star=name.star)
         if name.accent:
@@ -166,8 +170,32 @@ class Notation:
     def in_theirs(self, latex: str) -> str:
         return self._rewritten(latex, self.theirs)
 
-    def in_ours(self, latex: str) -> str:
-        return self._rewritten(latex, self.ours)
+    def _is_freed(self, name: Name) -> bool:
+        return not name.accent and self.ours(name) == name != self.theirs(name)
+
+    def _is_renumbered(self, name: Name) -> bool:
+        """Such as z_i where z_1 is written z_2: no one name of ours stands for it."""
+        bases = (
+            new.base for own, new in self._theirs.items() if own.sub and new.sub.replace(",", "").isdigit()
+        )
+        return bool(re.search(r"\b[i-n]\b", name.sub)) and name.base in bases
+
+    def own_names(self, texts: Iterable[str], declared: Iterable[str]) -> set[Name]:
+        """Our former letters that a claim declares, or uses beside the ones that replace them."""
+        used = {token.name for text in texts for token in self._names(text)}
+        heads = {token.name for text in declared for token in self._names(text)}
+        return {
+            name for name in used if self._is_freed(name) and (name in heads or self.theirs(name) in used)
+        }
+
+    def in_ours(self, latex: str, own: Collection[Name] | None = None) -> str:
+        """`own` are the freed letters that are the author's; the others keep our meaning. None for all."""
+
+        def rename(name: Name) -> Name:
+            is_own = self._is_freed(name) if own is None else name in own
+            return name._replace(accent=_FREED) if is_own or self._is_renumbered(name) else self.ours(name)
+
+        return self._rewritten(latex, rename)
 
     def pieces(self, prose: str) -> Iterator[tuple[str, bool]]:
         """A sentence of ours, cut into words and the mathematics between them, which is in their letters."""

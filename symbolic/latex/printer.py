@@ -214,7 +214,7 @@ class Printer:
         return text or "1"
 
     def _ours(self, text: str) -> str:
-        return self.notation.in_ours(text) if self.notation else text
+        return self.notation.in_ours(text, ()) if self.notation else text
 
     def _bracketed(self, text: str) -> str:
         nested = re.search(r"(^|[ −-])[(\[]", text)

@@ -54,6 +54,7 @@ FUNCTIONS = ("exp", "ln", "log", "max", "min", "det", *_TRIGONOMETRIC)
 # LaTeX has no command for these.
 OPERATOR_NAMES = ("erf", "erfc", "Var")
 ACCENTS = {
+    "breve": "breve",
     "bar": "bar",
     "overline": "bar",
     "tilde": "tilde",
@@ -61,7 +62,7 @@ ACCENTS = {
     "hat": "hat",
     "widehat": "hat",
 }
-COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0303": "tilde", "\u0302": "hat"}
+COMBINING = {"\u0306": "breve", "\u0304": "bar", "\u0305": "bar", "\u0303": "tilde", "\u0302": "hat"}
 # Inside these a run of letters is one word.
 UPRIGHT = (
     "text",

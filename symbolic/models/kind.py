@@ -87,7 +87,7 @@ class Kind:
 
     @cached_property
     def notation(self) -> Notation:
-        return self._notation(self._given_letters)
+        return self._notation(self._given_letters or {})
 
     def _notation(self, letters: Mapping[str, str]) -> Notation:
         return Notation(letters, self.symbols(), self._printer(True).words, self.labels, self.second_names)

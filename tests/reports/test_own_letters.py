@@ -1,5 +1,6 @@
 """Reports in an author's letters, their first page, and Word."""
 
+import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -43,6 +44,29 @@ def test_claims_are_read_and_corrected_in_the_letters_of_their_file(write):
     assert wrong.verdict == "refuted"
     assert "ET" not in wrong.correction + wrong.reason
     assert model.check(wrong.correction).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("letters", "formula", "given", "verdict"),
+    [
+        ({"x": "T"}, r"ET(T) = T - \int_0^T (T-x) dF(x)", {}, "proved"),
+        ({"x": "t"}, r"\lambda(t) = \lim_{x\to 0} \frac{F(t+x)-F(t)}{x R(t)}", {}, "proved"),
+        ({"x": "T"}, "R(T+x) = R(2T)", {"symbols": ["x"], "assume": ["x > 0"]}, "refuted"),
+        ({"R": r"\bar F"}, r"\bar F(x) = e^{-R(x)}", {"let": [r"R(t) = \Lambda(t)"]}, "proved"),
+        ({"g": "C"}, "C(x) = g(x)/ET(x)", {"let": ["g(t) = c_f F(t) + c_p R(t)"]}, "proved"),
+        ({"g": "C"}, "C(x) = c_f F(x) + c_p R(x)", {"let": ["g(t) = c_f F(t) + c_p R(t)"]}, "refuted"),
+        ({"g": "C"}, r"g(\infty) = c_f/\mu", {}, "proved"),
+    ],
+)
+def test_a_letter_that_is_replaced_is_free_for_the_author(letters, formula, given, verdict):
+    found = symbolic.Model.policy("age-replacement").with_notation(letters).check(formula, **given)
+    assert found.verdict == verdict
+    assert not re.search("breve|\u0306", found.read_as + found.reason)
+
+
+def test_a_sum_over_renumbered_names_is_not_read(four):
+    shifted = four.with_notation({"z_1": "z_0", "z_2": "z_1", "z_3": "z_2"})
+    assert shifted.check(r"\sum_{i=1}^2 z_i = z_1 + z_2").verdict == "unreadable"
 
 
 def test_two_letters_may_change_places(four):
