@@ -73,6 +73,10 @@ def _roles(headings: list[str]) -> dict[str, int]:
         roles = {"time": hours[0], "date": days[0]} if len(days) == len(hours) == 1 else {}
     for role, pattern in ((role, pattern) for role, pattern in _PATTERNS.items() if role not in roles):
         fitting = [k for k, name in enumerate(names) if pattern.fullmatch(name)]
+        # A bare ID may number the rows, and a start is an age only beside a stop.
+        fitting.sort(key=lambda k: names[k].casefold() == "id")
+        if role == "entry" and "time" in roles and not re.search("(?i)stop|exit", names[roles["time"]]):
+            fitting = [k for k in fitting if names[k].casefold() != "start"]
         chosen = [k for k in fitting if names[k].casefold() == role] or fitting
         if len(chosen) > 1 and role != "unit":
             listed = " and ".join(f"'{headings[k]}'" for k in chosen)

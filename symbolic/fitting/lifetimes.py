@@ -80,13 +80,15 @@ def is_events(column: Any) -> bool:
     return set(_words(column)[0]) <= _YES | _NO | _FAILED | _WORKING | {"f"}
 
 
-def _legend(heading: str) -> dict[str, bool]:
+def _legend(heading: str, role: str) -> dict[str, bool]:
     """From a heading such as `Event (1=censored)`: whether each code is a failure."""
     found: dict[str, bool] = {}
     words, plain = r"([^\W\d]+(?: [^\W\d]+)*)", heading.casefold()
-    pairs = re.findall(rf"\b([01]) ?[=:–-] ?{words}", plain)
+    pairs = re.findall(rf"\b([01]) ?(?:[=:–-]|if|for|when) ?{words}", plain)
     for code, text in pairs or [pair[::-1] for pair in re.findall(rf"{words} ?= ?([01])\b", plain)]:
         is_denied, word = text.startswith(("not ", "no ")), re.sub(r"^(?:not?|still) ", "", text)
+        if role and word in ("yes", "no"):
+            is_denied, word = word == "no", "censored" if role == "censored" else "failed"
         if word in _FAILED | _WORKING:
             failed = (word in _FAILED) != is_denied
             found |= {code: failed, str(1 - int(code)): not failed}
@@ -100,7 +102,12 @@ def _flags(columns: Columns, role: str) -> Array:
     # F is false beside T, and else a failure.
     meanings["f"] = meanings["false"] if "t" in words else True
     heading = columns.headings[role]
-    meanings |= (legend := _legend(heading))
+    # A legend may also stand in a title, or beside the table.
+    cells = (cell for row in (columns.table.head[:30] if columns.table else ()) for cell in row.cells)
+    others = (
+        _legend(cell, "") for cell in cells if "=" in cell and cell.strip() not in columns.headings.values()
+    )
+    meanings |= (legend := _legend(heading, role) or next(filter(None, others), {}))
     for k in (k for k, word in enumerate(words) if word not in meanings):
         codes = "1 for a failure and 0" if meanings["1"] else "0 for a failure and 1"
         place = f"{columns.place(int(np.argmax(which == k)))}: column {heading}"
@@ -109,6 +116,8 @@ def _flags(columns: Columns, role: str) -> Array:
         )
     if (legend or role == "state" or "=" in heading) and set(words) <= {"0", "1"}:
         columns.notes.append(f"in the column {heading}, {int(meanings['1'])} is taken as a failure")
+    if role == "state" and set(words) <= _YES | _NO and not set(words) <= {"0", "1"}:
+        columns.notes.append(f"in the column {heading}, yes is taken as a failure")
     return np.array([meanings[word] for word in words], bool)[which]
 
 
@@ -143,8 +152,10 @@ def _check_units(columns: Columns) -> None:
 
 def rising_rows(columns: Columns) -> tuple[Array, Array] | None:
     """Each row with the next of its unit, if units repeat and their times only rise, as on a meter."""
-    groupings = [columns.cells["unit"]] if "unit" in columns.cells else columns.others.values()
-    for cells in groupings:
+    groupings = [*([columns.cells["unit"]] if "unit" in columns.cells else []), *columns.others.values()]
+    # Lifetimes may be sorted, but they do not start at 0.
+    is_from_zero = str(next(iter(columns.cells["time"]))) in ("0", "0.0")
+    for cells in (*groupings, *([np.zeros(len(columns.lines))] if is_from_zero else [])):
         unit = np.unique(np.asarray(cells).astype(str), return_inverse=True)[1]
         row = np.argsort(unit, kind="stable")
         is_same = np.diff(unit[row]) == 0

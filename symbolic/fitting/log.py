@@ -66,8 +66,8 @@ def role_of(role: str, given: object, states: Sequence[str], notes: list[str]) -
 
 def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
     """Units that are merged seem to enter a state that they are in. A column that ends this names them."""
-    # One name throughout is rather that of a plant, or of a unit of time.
-    if len(set(columns.cells.get("unit", ()))) > 1:
+    # One name throughout is rather that of a plant, and a new one in each row numbers the rows.
+    if 1 < len(set(columns.cells.get("unit", ()))) < len(time):
         return columns.cells["unit"]
 
     def repeats(cells: Sequence[object]) -> int:
@@ -88,7 +88,23 @@ def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
         return columns.others[best]
     if counts:
         columns.notes.append("no column tells units apart, so all rows are taken as those of one unit")
+    if len(set(columns.cells.get("unit", ()))) > 1:
+        columns.notes.append(
+            f"{columns.headings['unit']} differs in each row, so all are taken as one unit's"
+        )
+        return one
     return columns.cells.get("unit", one)
+
+
+def _note_namesakes(columns: Columns, units: Sequence[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in units:
+        key = re.sub(r"(?<!\d)0+(?=\d)|(?<!\d)[\W_]+|[\W_]+(?!\d)", "", name.casefold())
+        if seen.setdefault(key, name) != name:
+            columns.notes.append(
+                f"'{seen[key]}' and '{name}' are taken as two units; if they are one, spell it alike"
+            )
+            return
 
 
 def _note_gap(columns: Columns, clock: Clock, time: Array) -> None:
@@ -109,6 +125,7 @@ def stays_of(columns: Columns, clock: Clock, until: str | None, keep_order: bool
     _note_gap(columns, clock, time)
     states, state = _coded(columns.cells["state"])
     units, unit = _coded(_units(columns, time, state))
+    _note_namesakes(columns, units)
     for names, codes, role in ((states, state, "state"), (units, unit, "unit")):
         for k in (k for k, name in enumerate(names) if name in ("", "None", "nan")):
             raise InputError(f"{columns.place(int(np.argmax(codes == k)))}: the {role} is empty")

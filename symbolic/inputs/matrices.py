@@ -101,6 +101,9 @@ def matrix_from_csv(
     is_entry = bool(re.fullmatch(r"[\d.,/%\s]+([eE][+-]?\d+)?|[pP]_?\{?\d.*", grid[0][0]))
     # A symmetric matrix of formulas looks labelled, but a name does not start with a minus or repeat.
     is_entry |= formulas and bool(re.match(r"[-−–].|1\s*[-−]", grid[0][0]) or len(set(top[1:])) < width - 1)
+    if counts and width > 2 and top == side == [str(k) for k in range(width)]:
+        note(f"{path}: the first row and column count up from 0, so they are taken as the states' names")
+        is_entry = False
     both = len(grid) == width and labelled and not is_entry
     # An empty corner is a probability of 0, unless the cells beside it cannot be probabilities.
     named = grid[0][0] or any(

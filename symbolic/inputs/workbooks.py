@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import timedelta
-from itertools import repeat
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +69,9 @@ def read_workbook(data: bytes, path: Path, sheet: str | None) -> Table:
             f"{path}: the sheet '{title}' is read, and not "
             f"{', '.join(repr(one) for one in filled if one != title)}"
         )
+
+    if title and any(isinstance(one, timedelta) for row in islice(values(book[title]), 200) for one in row):
+        note(f"{path}: cells that are formatted as durations are read in hours")
 
     def rows() -> Iterator[Row]:
         if title is None:

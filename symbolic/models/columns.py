@@ -124,6 +124,11 @@ def columns_of(kind: Kind, example: Example, table: Table, path: Path) -> Column
             remarks.append(
                 f"the column '{cell}' only passes through; did you mean '{close.replace('lamda', 'lambda')}'?"
             )
+    remarks += [
+        f"the column '{cell}' changes nothing: each row has the example's family and criterion"
+        for cell in passed
+        if re.fullmatch("family|distribution|criterion", cell, re.IGNORECASE)
+    ]
     units = [one.unit for one in headings.values()]
     if len({unit_of("day" if unit == "d" else unit) for unit in units} & TIMES) > 1 or any(
         map(_MULTIPLE.search, units)

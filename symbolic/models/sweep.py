@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.numbers import Array
-from ..inputs.rows import Row, Table, is_total
+from ..inputs.rows import DASHES, Row, Table, is_total
 from ..lifetimes.composite import changed, settable
 from ..lifetimes.lifetime import Lifetime
 from .columns import columns_of
@@ -51,7 +51,7 @@ class Sweep:
         self._kind, self._example, self._derivatives, self._tell = kind, example, derivatives, tell
         self.columns = columns_of(kind, example, table, path)
         self.table = table.using(self.columns.names)
-        self.has_errors = False
+        self.has_errors = self._has_dashes = False
         # The results that head their columns even if no row has them.
         self.names = RESULTS * kind.has_ages
         self._gaps: list[int] = []
@@ -88,6 +88,11 @@ class Sweep:
                 number = self.table.number(cell)
             except InputError as error:
                 raise InputError(f"column {header[k]}: {error}") from None
+            if number == 0 and not self._has_dashes and cell.strip() in DASHES:
+                self._has_dashes = True
+                self._tell(
+                    row.line, "note", "a dash is 0, here and below; an empty cell keeps the example's value"
+                )
             numbers.append(number * factors[k] if number and k in factors and "%" not in cell else number)
         return numbers
 

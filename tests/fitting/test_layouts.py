@@ -82,6 +82,18 @@ def test_summer_time_takes_an_hour(write):
             " / A,1512,failure / A,1520,running",
             750,
         ),
+        ("time,Event (1 if censored) / 100,0 / 200,0 / 300,1", 300),
+        ("time,Censored (0=yes) / 100,1 / 200,1 / 300,0", 300),
+        ("Event: 0 = failure; 1 = suspended / time,event / 100,0 / 200,0 / 300,1", 300),
+        ("Start,Duration,event / 0,400,1 / 400,500,1 / 900,1000,0", 950),
+        *(
+            (
+                f"ID,{name},time,state / 1,A,0,running / 2,A,100,failed / 3,A,110,running / 4,A,310,failed"
+                " / 5,A,320,running / 6,A,400,PM",
+                190,
+            )
+            for name in ("Asset", "Pump")
+        ),
         ("start,stop,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
         ("Age at entry,Age at exit,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
     ],
@@ -136,6 +148,11 @@ STRAY = " / ".join(f"{10 * k + 2000 * (k == 25)},{('running', 'repair')[k % 2]}"
     ("text", "options", "note"),
     [
         ("unit,time / A,400 / A,900 / A,1200 / B,600 / B,1050", {}, "meter"),
+        (
+            "unit,time,state / 007,0,up / 007,9,repair / 007,10,up / 7,31,repair / 7,32,up / 7,40,repair",
+            ALONE,
+            "two units",
+        ),
         (f"time,state / {STRAY}", ALONE, "between 240 and 2250"),
         ("time,state / 0,up / 5,repair / 6,up / 9,standby / 12,up", ALONE, "repair or standby counts"),
     ],
@@ -147,6 +164,7 @@ def test_a_doubtful_reading_is_named(write, text, options, note):
 @pytest.mark.parametrize(
     "text",
     [
+        "0,1,2,3 / 1,0,7,3 / 2,9,0,1 / 3,5,0,0",
         "To/From,A,B,C / A,0,7,9 / B,70,0,0 / C,30,0,0",
         ",A,B,C,All / A,0,70,30,100 / B,7,0,0,7 / C,9,0,0,9 / All,16,70,30,116",
     ],

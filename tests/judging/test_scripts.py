@@ -57,6 +57,8 @@ def test_without_a_refuted_identity_nothing_is_written(run, tmp_path):
 @pytest.mark.parametrize("name", by_paper(*zip(symbolic.papers())))
 def test_each_refuted_identity_of_a_paper_is_shown(ledger, alone, name):
     source, remarks = program([ledger(name)._ledger], 60)
+    assert (source is None) == (not ledger(name).counts["refuted"])
+    source = source or ""
     assert all(remark.endswith("it is no identity") for remark in remarks)
     texts = re.findall(r"symbolic found (\S+) and (\S+)", source)
     found = [tuple(float(sympy.Rational(one) if "/" in one else one) for one in pair) for pair in texts]
