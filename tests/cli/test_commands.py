@@ -159,7 +159,7 @@ def test_audit_reports_by_line(run, write):
         ("verify m.toml --claim beta --claim nothing-*", "nothing-*"),
         ("verify --claim wrong-gama", "wrong-gamma"),
         ("simulate m.toml --x -1", "age"),
-        ("report m.toml -o out.docx", ".html"),
+        ("report m.toml -o out.odt", ".html"),
         ("plot m.toml -o out.gif", ".png"),
         ("plot m.toml --vary shap=1,2 -o out.png", "shape"),
         ("sweep m.toml missing.csv", "missing.csv"),

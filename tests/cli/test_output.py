@@ -1,6 +1,7 @@
 """Where output goes: pipes, devices, links, full disks, and files that are already there."""
 
 import os
+import re
 import stat
 import subprocess
 import sys
@@ -14,7 +15,8 @@ needs_full = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a
 
 def command(*args, stderr=subprocess.PIPE, **options):
     done = subprocess.run([sys.executable, "-m", "symbolic", *map(str, args)], stderr=stderr, **options)
-    return done.returncode, (done.stderr or b"").decode()
+    # A sweep always says which columns it uses.
+    return done.returncode, re.sub(r".*note: columns used.*\n", "", (done.stderr or b"").decode())
 
 
 @pytest.fixture
