@@ -216,5 +216,7 @@ class Notation:
         """A sentence of ours in their letters."""
         if not self:
             return prose
+        if freed := re.search(rf"\b{_FREED} (\w+)", prose):
+            return self.text(prose[: freed.start()]) + freed[1] + self.text(prose[freed.end() :])
         pieces = self.pieces(prose)
         return "".join(as_text(one, self._words, self._labels) if is_math else one for one, is_math in pieces)

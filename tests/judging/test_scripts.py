@@ -1,5 +1,6 @@
 """The programs of --script, run where this package cannot be imported."""
 
+import math
 import os
 import re
 import subprocess
@@ -8,7 +9,6 @@ from pathlib import Path
 
 import mpmath
 import pytest
-import sympy
 from helpers import by_paper
 
 import symbolic
@@ -28,6 +28,7 @@ def alone(tmp_path):
             text=True,
         )
         assert done.returncode == 0, done.stdout + done.stderr
+        assert "inexact" not in done.stdout
         return [tuple(map(float, pair)) for pair in re.findall(r"left = (\S+), right = (\S+):", done.stdout)]
 
     return alone
@@ -36,7 +37,28 @@ def alone(tmp_path):
 def test_the_sides_are_those_of_the_formula(run, alone, tmp_path):
     run("check", r"\int_0^\infty t e^{-c t} dt = 1/c", "--assume", "c > 0", "--script", tmp_path / "show.py")
     ((left, right),) = alone((tmp_path / "show.py").read_text())
-    assert left == pytest.approx(right**2)
+    assert left == pytest.approx(right**2, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("formula", "left"),
+    [
+        (r"\sum_{k=0}^\infty k\frac{100^k e^{-100}}{k!}=101", 100),
+        (r"(10^{-7})^3=3\times10^{-21}", 1e-21),
+        (r"\lim_{t\to\infty}\frac{\int_t^\infty e^{-2u}du}{e^{-2t}}=2", 0.5),
+        (r"\int_0^\infty e^{-10^{-9}t}dt=10^8", 1e9),
+        (r"\int_0^\infty e^{-(t/20000)^6} dt = 18000.5", 20000 * math.gamma(7 / 6)),
+    ],
+)
+def test_awkward_scales(run, alone, tmp_path, formula, left):
+    run("check", formula, "--script", tmp_path / "show.py")
+    assert alone((tmp_path / "show.py").read_text())[0][0] == pytest.approx(left, rel=1e-7, abs=0)
+
+
+def test_a_quantile(run, alone, tmp_path):
+    life = "F(t) = 1 - e^{-(t/1000)^{2.5}}"
+    run("check", "F^{-1}(0.1) = 420.5", "--let", life, "--script", tmp_path / "show.py")
+    assert alone((tmp_path / "show.py").read_text())[0][0] == pytest.approx(1000 * math.log(1 / 0.9) ** 0.4)
 
 
 def test_no_text_of_a_file_becomes_code(run, alone, write, tmp_path):
@@ -60,6 +82,4 @@ def test_each_refuted_identity_of_a_paper_is_shown(ledger, alone, name):
     assert (source is None) == (not ledger(name).counts["refuted"])
     source = source or ""
     assert all(remark.endswith("it is no identity") for remark in remarks)
-    texts = re.findall(r"symbolic found (\S+) and (\S+)", source)
-    found = [tuple(float(sympy.Rational(one) if "/" in one else one) for one in pair) for pair in texts]
-    assert alone(source) == [pytest.approx(pair, rel=1e-5, abs=1e-9) for pair in found]
+    assert len(alone(source)) == source.count("def claim_")

@@ -12,10 +12,10 @@ from ...latex.syntax import Compare, conjuncts
 from ...models.records import Claim
 from ..claims import Judge
 from ..crosscheck.check import value_in
-from ..crosscheck.numbers import is_infinite, shown
+from ..crosscheck.numbers import is_infinite
 from ..ledger import Ledger, judge_of
 from ..stopped import Stopped
-from .source import Source
+from .source import Source, number
 
 _HEAD = """# Shows that the two sides of each refuted identity differ at its counterexample.
 # It needs only mpmath.
@@ -27,19 +27,39 @@ mp.mp.dps = 30
 _HELPERS = {
     "integral(": """
 def integral(f, a, b):
+    start = 0 if mp.isinf(a) else a
+    cuts = [start + sign * mp.mpf(10) ** (k / 2) for k in range(-12, 25) for sign in (-1, 1)]
+    cuts = sorted(cut for cut in cuts if a < cut < b)
+    # The errors of quad are absolute, so f is scaled.
+    size = max((abs(f(cut)) * abs(cut - start) for cut in cuts[::2]), default=0) or 1
     if abs(b - a) < 1000:
-        value, error = mp.quad(f, [a, b], maxdegree=5, error=True)
+        value, error = mp.quad(lambda u: f(u) / size, [a, b], maxdegree=5, error=True)
         if error < abs(value) * mp.eps ** 0.6:
-            return value
-    cuts = [mp.mpf(10) ** k for k in (-6, -2, -1, 0, 0.5, 1, 1.5, 2, 3, 6)]
-    return mp.quad(f, [a, *(cut for cut in cuts if a < cut < b), b], maxdegree=5)
+            return size * value
+    return size * mp.quad(lambda u: f(u) / size, [a, *cuts, b], maxdegree=5)
 """,
     "limit(": """
 def limit(f, point, side=1):
-    with mp.workdps(60):
+    # The value far out, or close by.
+    with mp.workdps(90):
         if mp.isinf(point):
-            return f(mp.sign(point) * mp.mpf(10) ** 12)
-        return f(point + (side or 1) * mp.mpf(10) ** -20)
+            return f(mp.sign(point) * mp.mpf(10) ** 24)
+        return f(point + (side or 1) * mp.mpf(10) ** -30)
+""",
+    "inverse(": """
+def inverse(f, value):
+    steps = [mp.mpf(10) ** k for k in range(-15, 16)]
+    for points in (steps, [-step for step in steps]):
+        for pair in zip(points, points[1:]):
+            if (f(pair[0]) - value) * (f(pair[1]) - value) <= 0:
+                return mp.findroot(lambda u: f(u) - value, pair, solver="bisect", verify=False)
+""",
+    "total(": """
+def total(f, a, b):
+    if not mp.isinf(b):
+        return mp.nsum(f, [a, b])
+    # Extrapolation from the first terms would miss a later peak.
+    return mp.nsum(f, [a, a + 499]) + mp.nsum(f, [a + 500, b])
 """,
     "square(": """
 def square(*entries):
@@ -50,10 +70,18 @@ def square(*entries):
 _TAIL = """
 all_differ = True
 for name, sides in CLAIMS.items():
-    left, right = map(mp.mpmathify, sides())
-    differ = not mp.almosteq(left, right, 1e-9, 1e-18)
-    found = f"left = {mp.nstr(left, 10)}, right = {mp.nstr(right, 10)}"
-    print(f"{name}: {found}:", "they differ" if differ else "EQUAL")
+    try:
+        left, right, *found = map(mp.mpmathify, sides())
+    except (ArithmeticError, TypeError, ValueError) as error:
+        print(f"{name}: mpmath cannot compute this: {error}")
+        all_differ = False
+        continue
+    differ = not mp.almosteq(left, right, 1e-9, 0)
+    shown = f"left = {mp.nstr(left, 8)}, right = {mp.nstr(right, 8)}"
+    print(f"{name}: {shown}:", "they differ" if differ else "EQUAL")
+    for here, there in zip((left, right), found):
+        if not (abs(here) > 1e9 if mp.isinf(there) else mp.almosteq(here, there, 1e-7, 0 if there else 1e-9)):
+            print(f"    symbolic found {mp.nstr(there, 8)} for {mp.nstr(here, 8)}; one of the two is inexact")
     all_differ &= differ
 raise SystemExit(0 if all_differ else 1)
 """
@@ -95,12 +123,13 @@ def _body(judge: Judge, claim: Claim) -> list[str] | str | None:
         left, right = source(worst.left), source(worst.right)
     except Unresolved as error:
         return str(error)
-    found = " and ".join(shown(value).replace("∞", "inf") for value in known[worst])
+    found = ", ".join(map(number, known[worst]))
     return [
         *source.lines,
         f"left = {left}",
         f"right = {right}",
-        f"return left, right  # symbolic found {found}",
+        f"found_by_symbolic = {found}",
+        "return left, right, *found_by_symbolic",
     ]
 
 

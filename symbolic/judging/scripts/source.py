@@ -30,6 +30,7 @@ _FUNCTIONS = {name: f"mp.{name}({{}})" for name in _SAME.split()} | {
     "MatrixPower": "(square({3}) ** int({2}))[{0}, {1}]",
 }
 _TAKEN = {"mp", "abs", "max", "min", "int", "range", "integral", "limit", "square", "left", "right"}
+_TAKEN |= {"inverse", "total", "found_by_symbolic"}
 
 
 def number(value: Number) -> str:
@@ -159,8 +160,10 @@ class Source:
             return f"mp.diff({function}, {self._symbol(term.data)}, h=mp.eps ** 0.25)"
         ends = ", ".join(map(self, args))
         if op == "inverse":
-            return f"mp.findroot(lambda u: ({function})(u) - {self._operand(args[0])}, 1)"
-        return f"mp.n{op}({function}, [{ends}])" if op in ("sum", "prod") else f"{op}({function}, {ends})"
+            return f"inverse({function}, {self(args[0])})"
+        if op == "prod":
+            return f"mp.nprod({function}, [{ends}])"
+        return f"{'total' if op == 'sum' else op}({function}, {ends})"
 
     def __call__(self, term: Term) -> str:
         op, args, data = term.op, term.args, term.data
