@@ -136,7 +136,7 @@ SLIPS = (
     ("ET_2", "ET_3"),
     ("F(x)", "R(x)"),
     ("C_1", "B_1"),
-    (" = ", " = 2 + "),
+    ("= ", "= 2 + "),
 )
 
 
@@ -149,9 +149,10 @@ def test_our_own_report_passes_and_a_planted_slip_is_found_at_its_line(four, tmp
     for finding in audit.claims:
         line = lines[finding.line - 1]
         # A random graph may have a term that is 0 in disguise, where a slip would change nothing.
-        slips = [slip for slip in SLIPS if slip[0] in line.partition(" = ")[2] and not seed] or [SLIPS[-1]]
+        right = line.partition("= ")[2].partition(r"\label")[0]
+        slips = [slip for slip in SLIPS if slip[0] in right and not seed] or [SLIPS[-1]]
         old, new = rng.choice(slips) if "bmatrix" not in line else ("bmatrix} ", "bmatrix} 1 + ")
-        at = line.index(old, line.index(" = "))
+        at = line.index(old, line.index("= "))
         lines[finding.line - 1] = line[:at] + new + line[at + len(old) :]
     path.write_text("\n".join(lines))
     flagged = {finding.line for finding in symbolic.audit(path).claims if not finding.verdict.holds}
