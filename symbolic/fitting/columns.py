@@ -107,8 +107,10 @@ def _others(headings: list[str], roles: Mapping[str, int]) -> list[int]:
 def _drop_bare_total(found: Columns, last: Row, table: Table) -> None:
     """A last row that stands apart or lacks its label, and whose time is the sum of theirs."""
     times = found.cells["time"]
+    if len(times) < 3:
+        return
     is_bare = last.filled[0] > table.head[-1 - (table.head[-1].line == last.line)].filled[0]
-    if len(times) < 3 or not (is_bare or last.line > found.lines[-2] + 1):
+    if not (is_bare or last.line > found.lines[-2] + 1):
         return
     with suppress(InputError):
         *above, total = (table.number(cell) or 0 for cell in times)

@@ -39,6 +39,10 @@ class Clock:
         is_plain = all(map(_NUMBER.fullmatch, texts[:1000])) and not all(map(_COMPACT.fullmatch, texts))
         if is_plain and (order or unit):
             columns.notes.append("the times are plain numbers, so the options for dates are ignored")
+        if is_plain and all(re.fullmatch(r"[34]\d{4}(?:[.,]\d*)?", text) for text in texts[:1000]):
+            columns.notes.append(
+                "the times look like a spreadsheet's dates; if they are, all results are in days"
+            )
         self.unit = None if is_plain else unit or "hours"
         self._is_day_first = not is_plain and self._day_first(order)
         self._is_zoned: bool | None = None

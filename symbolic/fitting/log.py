@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,14 +38,21 @@ class Stays:
     row: Array
 
 
+def _key(name: str) -> str:
+    """The same for spellings that differ in case, in a last full stop, or in markup around them."""
+    plain = re.sub(r"\x1b\[[\d;]*m|</?\w+>", "", unicodedata.normalize("NFKC", name))
+    return plain.strip("*`").removesuffix(".").casefold() or name
+
+
 def _coded(cells: Sequence[object]) -> tuple[list[str], Array]:
     """Each name in its commonest spelling. A spreadsheet may save the state 2 as 2.0."""
     texts = [re.sub(r"^(\d+)[.,]0+$", r"\1", state_name(cell)) for cell in cells]
-    names: dict[str, str] = {}
-    for text, _ in Counter(texts).most_common():
-        names.setdefault(text.casefold(), text)
-    order = {key: k for k, key in enumerate(dict.fromkeys(text.casefold() for text in texts))}
-    return [names[key] for key in order], np.array([order[text.casefold()] for text in texts], int)
+    counts = Counter(texts)
+    keys, names = {text: _key(text) for text in counts}, dict[str, str]()
+    for text, _ in counts.most_common():
+        names.setdefault(keys[text], text)
+    order = {key: k for k, key in enumerate(dict.fromkeys(keys.values()))}
+    return [names[key] for key in order], np.array([order[keys[text]] for text in texts], int)
 
 
 def role_of(role: str, given: object, states: Sequence[str], notes: list[str]) -> str | None:

@@ -108,6 +108,7 @@ def test_the_exposure_over_the_failures(write, text, scale):
         ("Age (h),event,Entry (days) / 1000,1,10 / 2000,1,20", "use one unit"),
         ("Duration,Age at failure,event / 1,2,1 / 3,4,1", "may both be the time"),
         ("time,failed,censored / 100,1,1 / 200,1,0", "disagree"),
+        ("time,event", "no records"),
         ("Age,Unit,Failed / 100,hours,1 / 20,days,1", "several units"),
         ("time\tevent / 800\t1 / 950\t1 / 1.200\t1", "decimals or thousands"),
         ("time,state / 15/01/2024,running / 2024-10-02,repair / 13/02/2024,running", "swapped"),
@@ -148,6 +149,7 @@ STRAY = " / ".join(f"{10 * k + 2000 * (k == 25)},{('running', 'repair')[k % 2]}"
     ("text", "options", "note"),
     [
         ("unit,time / A,400 / A,900 / A,1200 / B,600 / B,1050", {}, "meter"),
+        ("time,state / 45000,up / 45010.5,repair / 45011,up / 45030,repair", ALONE, "in days"),
         (
             "unit,time,state / 007,0,up / 007,9,repair / 007,10,up / 7,31,repair / 7,32,up / 7,40,repair",
             ALONE,
@@ -183,3 +185,9 @@ def test_a_per_cent_in_a_workbook_counts_once(run, write, tmp_path):
     book.save(tmp_path / "t.xlsx")
     plain = run("sweep", STARTER, write("plain.csv", "p_1_2\n0.3\n"))[1]
     assert run("sweep", STARTER, tmp_path / "t.xlsx")[1].split(",")[-3:] == plain.split(",")[-3:]
+
+
+@pytest.mark.parametrize("spelling", ["running.", "**running**", "\uff52unning"])
+def test_one_state_in_several_spellings(write, spelling):
+    text = "unit,time,state / " + PUMPS.replace("B,5,running", f"B,5,{spelling}").replace(" ", " / ")
+    assert scale_of(write, text, **ALONE) == pytest.approx(195)
