@@ -23,7 +23,7 @@ _ROLES = {
     r"|(?:operating |running )?hours|days|cycles|mileage|when",
     "event": r"event|failed|failure|observed|awaria|f ?/ ?s|s ?/ ?f",
     "censored": r"(?:right.)?censored|censoring|censor|suspended|suspension",
-    "entry": r"entry|(?:late )?entry (?:age|time)|age at entry|start|left trunc\w*|trunc\w*",
+    "entry": r"entry|(?:late )?entry (?:age|time)|age at (?:entry|start)|start|left trunc\w*|trunc\w*",
     "count": r"count|quantity|qty|freq(?:uency)?|(?:number|no\.?) of (?:units|items)|number in state",
     "unit": r"unit|(?:unit|asset|machine|equipment|item|vehicle|device|system)(?: ?(?:id|no|number|name))?"
     r"|id|serial"
@@ -33,7 +33,7 @@ _ROLES = {
 _DAY = re.compile(r"(?:start )?(?:date|data|datum|fecha|day)", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"(?:start )?time|hour|godzina|uhrzeit|hora|heure|czas|zeit", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|st(?:andar)?d\.? ?dev(?:iation)?|mtbf|mttf)\.?"
+    r"(?:sum|count|mean|average|avg|median|max(?:imum)?|min(?:imum)?|st(?:andar)?d\.? ?dev(?:iation)?|mtbf|mttf)\.?"
     r"(?: (?:of )?[^\W\d]{3,})*(?: \(.*\))?\s*:?"
     r"|.*\b(?:sub-?)?totals?\b(?! (?:fail|loss|break|overhaul)).*",
     re.IGNORECASE,
@@ -110,7 +110,8 @@ def _drop_bare_total(found: Columns, last: Row, table: Table) -> None:
     if len(times) < 3:
         return
     is_bare = last.filled[0] > table.head[-1 - (table.head[-1].line == last.line)].filled[0]
-    if not (is_bare or last.line > found.lines[-2] + 1):
+    is_alone = len(last.cells) == 1 and len(times) > 4
+    if not (is_bare or is_alone or last.line > found.lines[-2] + 1):
         return
     with suppress(InputError):
         *above, total = (table.number(cell) or 0 for cell in times)

@@ -43,6 +43,11 @@ class Clock:
             columns.notes.append(
                 "the times look like a spreadsheet's dates; if they are, all results are in days"
             )
+        elif is_plain and re.search("(?i)dat[aeu]|fecha|month", columns.headings["time"]):
+            columns.notes.append(
+                f"the column {columns.headings['time']} is read as plain numbers; write dates as in "
+                "2023-01-25"
+            )
         self.unit = None if is_plain else unit or "hours"
         self._is_day_first = not is_plain and self._day_first(order)
         self._is_zoned: bool | None = None

@@ -41,6 +41,8 @@ _WORKING |= {"in service", "operating", "planned", "preventive", "pm", "service"
 def numbers(columns: Columns, role: str, blank: float | None = None) -> Array:
     cells = columns.cells[role]
     if columns.table is None:
+        if getattr(getattr(cells, "dtype", None), "kind", "") == "m":
+            raise InputError(f"column {columns.headings[role]}: divide time spans by a unit, to get numbers")
         with suppress(TypeError, ValueError):
             found = np.asarray(cells, float)
             if (
@@ -187,6 +189,8 @@ def lives_of(columns: Columns) -> Lives:
             "each time is taken as the age of a new unit, though the times rise within a unit; "
             "if they are readings of a meter, give their differences instead"
         )
+    if "entry" in columns.cells and "duration" in columns.headings["time"].casefold():
+        columns.notes.append("the duration is taken as the age at the end, and not added to the entry")
     faults = {
         "an age cannot be negative": (time < 0) | (entry < 0),
         "a count is a whole number of at least 0": (weight < 0) | (weight % 1 != 0),

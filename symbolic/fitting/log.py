@@ -72,6 +72,11 @@ def role_of(role: str, given: object, states: Sequence[str], notes: list[str]) -
     return found
 
 
+def _repeats(row: Array, unit: Array, state: Array) -> int:
+    """How often, in this order of the rows, a unit enters the state that it is in."""
+    return int(((np.diff(unit[row]) == 0) & (np.diff(state[row]) == 0)).sum())
+
+
 def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
     """Units that are merged seem to enter a state that they are in. A column that ends this names them."""
     # One name throughout is rather that of a plant, and a new one in each row numbers the rows.
@@ -80,10 +85,8 @@ def _units(columns: Columns, time: Array, state: Array) -> Sequence[object]:
 
     def repeats(cells: Sequence[object]) -> int:
         names, unit = _coded(cells)
-        row = np.lexsort((time, unit))
         is_usable = "" not in names and 2 * len(names) <= len(time)
-        is_repeat = (np.diff(unit[row]) == 0) & (np.diff(state[row]) == 0)
-        return int(is_repeat.sum()) if is_usable else len(time)
+        return _repeats(np.lexsort((time, unit)), unit, state) if is_usable else len(time)
 
     one = ["1"] * len(time)
     counts = {heading: repeats(cells) for heading, cells in columns.others.items() if len(cells) == len(time)}
@@ -138,6 +141,11 @@ def stays_of(columns: Columns, clock: Clock, until: str | None, keep_order: bool
         for k in (k for k, name in enumerate(names) if name in ("", "None", "nan")):
             raise InputError(f"{columns.place(int(np.argmax(codes == k)))}: the {role} is empty")
     row = np.lexsort((time, unit))
+    if not _repeats(np.argsort(unit, kind="stable"), unit, state) and _repeats(row, unit, state) > 1:
+        raise InputError(
+            f"{columns.source}: the states change from row to row, but not in the order of the column "
+            f"{columns.headings['time']}; if it holds lengths of stays, give the time at which each starts"
+        )
     time, state, unit = time[row], state[row], unit[row]
     is_same_unit = np.r_[False, unit[1:] == unit[:-1]]
     is_new = ~is_same_unit | np.r_[True, state[1:] != state[:-1]]

@@ -126,7 +126,7 @@ def matrix_from_csv(
     if counts and _has_margins(matrix):
         note(f"{path}: the last row and column hold the sums of the others, and are set aside")
         matrix, states = [line[:-1] for line in matrix[:-1]], states and states[:-1]
-    if both and re.fullmatch(r"to\W+from\W*", grid[0][0], re.IGNORECASE):
+    if both and re.fullmatch(r"(?:to|next)\W+(?:from|current)\W*", grid[0][0], re.IGNORECASE):
         note(f"{path}: as its corner says, each column is a state that is left")
         matrix = [list(column) for column in zip(*matrix, strict=True)]
     with located(path):

@@ -68,7 +68,7 @@ class Table:
         found = ((k, telling.fullmatch(cell)) for k, cell in cells if max(map(cell.count, ".,")) == 1)
         marks = {(k, one[1] or one[2] or one[3]) for k, one in found if one}
         # A remark or a version number is too little to go against the custom of the separator.
-        unusual = {",": ",", ";": "."}.get(self.separator)
+        unusual = {",": ",", ";": ".", "\t": "."}.get(self.separator)
         seen = {mark for k, mark in marks if self.used is None or k in self.used or mark != unusual}
         return seen.pop() if len(seen) == 1 else None
 
@@ -84,7 +84,8 @@ class Table:
             }
             for pattern in (r"[1-9]\d\d", r"[1-9]\d?\.\d{3}")
         )
-        return self.separator == ";" or (self.separator != "," and bool(hundreds & thousands))
+        has_commas = self.separator == "," and any(len(row.cells) > 1 for row in self.head)
+        return self.separator == ";" or (not has_commas and bool(hundreds & thousands))
 
     def decimal(self, cell: str, is_count: bool = False) -> str:
         """The number in `cell`, spelt with a decimal point and without grouping."""

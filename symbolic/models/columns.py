@@ -129,6 +129,11 @@ def columns_of(kind: Kind, example: Example, table: Table, path: Path) -> Column
         for cell in passed
         if re.fullmatch("family|distribution|criterion", cell, re.IGNORECASE)
     ]
+    remarks += [
+        f"the column '{header[k]}' shifts the lifetime; if it names a site, give it another heading"
+        for k, name in names.items()
+        if name == "location" and header[k] != name
+    ]
     units = [one.unit for one in headings.values()]
     if len({unit_of("day" if unit == "d" else unit) for unit in units} & TIMES) > 1 or any(
         map(_MULTIPLE.search, units)

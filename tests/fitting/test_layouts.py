@@ -94,6 +94,8 @@ def test_summer_time_takes_an_hour(write):
             )
             for name in ("Asset", "Pump")
         ),
+        ("Hours / 400 / 500 / 600 / 700 / 2200", 550),
+        ("Pump,Hours / a,400 / b,500 / Average,450 / Count,2", 450),
         ("start,stop,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
         ("Age at entry,Age at exit,event / 10,110,1 / 0,200,1 / 50,350,0", 300),
     ],
@@ -108,6 +110,8 @@ def test_the_exposure_over_the_failures(write, text, scale):
         ("Age (h),event,Entry (days) / 1000,1,10 / 2000,1,20", "use one unit"),
         ("Duration,Age at failure,event / 1,2,1 / 3,4,1", "may both be the time"),
         ("time,failed,censored / 100,1,1 / 200,1,0", "disagree"),
+        ("Hours / 410 / 655 / 1.250 / 860", "decimals or thousands"),
+        ("state,hours / up,410 / repair,12 / up,200 / repair,48 / up,700 / PM,3", "lengths of stays"),
         ("time,event", "no records"),
         ("Age,Unit,Failed / 100,hours,1 / 20,days,1", "several units"),
         ("time\tevent / 800\t1 / 950\t1 / 1.200\t1", "decimals or thousands"),
@@ -149,6 +153,7 @@ STRAY = " / ".join(f"{10 * k + 2000 * (k == 25)},{('running', 'repair')[k % 2]}"
     ("text", "options", "note"),
     [
         ("unit,time / A,400 / A,900 / A,1200 / B,600 / B,1050", {}, "meter"),
+        ("date,state / 230110,up / 230125,repair / 230126,up / 230215,repair", ALONE, "plain numbers"),
         ("time,state / 45000,up / 45010.5,repair / 45011,up / 45030,repair", ALONE, "in days"),
         (
             "unit,time,state / 007,0,up / 007,9,repair / 007,10,up / 7,31,repair / 7,32,up / 7,40,repair",
