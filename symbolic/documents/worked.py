@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
+from ..inputs.units import TIMES, is_conversion
 from ..judging.probe import Probe
-from ..latex.units import TIMES, is_conversion
 from .outcomes import DOUBT, HELD, SKIPPED
 from .scopes.contexts import Attempt
 from .scopes.givens import VALUE

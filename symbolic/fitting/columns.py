@@ -33,7 +33,8 @@ _ROLES = {
 _DAY = re.compile(r"(?:start )?(?:date|data|datum|fecha|day)", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"(?:start )?time|hour|godzina|uhrzeit|hora|heure|czas|zeit", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:sum|count|mean|average|avg|median|max(?:imum)?|min(?:imum)?|st(?:andar)?d\.? ?dev(?:iation)?|mtbf|mttf)\.?"
+    r"(?:sum|count|mean|average|avg|median|max(?:imum)?|min(?:imum)?"
+    r"|st(?:andar)?d\.? ?dev(?:iation)?|mtbf|mttf)\.?"
     r"(?: (?:of )?[^\W\d]{3,})*(?: \(.*\))?\s*:?"
     r"|.*\b(?:sub-?)?totals?\b(?! (?:fail|loss|break|overhaul)).*",
     re.IGNORECASE,

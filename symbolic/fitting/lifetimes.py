@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..inputs.headings import heading_of
 from ..inputs.numbers import Array, exact
 from ..inputs.rows import DASHES
-from ..latex.units import TIMES, unit_of
+from ..inputs.units import TIMES, unit_of
 from .columns import Columns
 from .lives import Lives
 

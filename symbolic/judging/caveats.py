@@ -10,11 +10,11 @@ from itertools import permutations
 from sympy import Symbol
 
 from ..calculus.values import Unresolved
+from ..inputs.units import is_conversion, without_units
 from ..latex.ranges import split_ranges
 from ..latex.reader import tokens_of
 from ..latex.syntax import TRUE, Compare, Join, Statement, all_of, comparisons, conjuncts, sides_of
 from ..latex.terms import INFINITY, ONE, ZERO, Term, bare, free_symbols, from_model, minus, subterms
-from ..latex.units import is_conversion, without_units
 from ..lifetimes.ageing import family_of
 from ..models.records import Claim
 from .crosscheck.check import CrossCheck, value_in

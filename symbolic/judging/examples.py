@@ -10,6 +10,7 @@ from flint import arb, ctx
 from sympy import S, Symbol
 
 from ..calculus.values import Unresolved
+from ..inputs.units import is_conversion, without_units
 from ..latex.syntax import (
     Compare,
     Every,
@@ -24,7 +25,6 @@ from ..latex.syntax import (
 )
 from ..latex.terms import Term
 from ..latex.translation import Translator
-from ..latex.units import is_conversion, without_units
 from ..models.records import Claim
 from ..numerics.balls import NoEnclosure, ball, fraction
 from .among import among_readings

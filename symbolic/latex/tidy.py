@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from .. import limits
+from ..inputs.units import without_units
 from .spellings import PAIRS
 from .syntax import Name, Token, Unreadable
-from .units import without_units
 
 _EVALUATED = re.compile(
     r"(\\left\s*\.)((?:(?!\\left\s*\.).)*?)(\\right\s*(?:\||\\r?vert))(?=\s*[_^])", re.DOTALL

@@ -11,7 +11,7 @@ from ..errors import InputError, located
 from ..inputs.headings import heading_of
 from ..inputs.rows import Row, Table
 from ..inputs.spellings import Spellings
-from ..latex.units import TIMES, unit_of
+from ..inputs.units import TIMES, unit_of
 from ..lifetimes.composite import settable
 from ..lifetimes.lifetime import Lifetime
 from .kind import Kind

@@ -120,7 +120,7 @@ def _holding(ledger: Ledger) -> Iterator[Block]:
         rows = [
             ["; ".join(ids[k : k + 30]), *key] for key, ids in alike.items() for k in range(0, len(ids), 30)
         ]
-        yield from (Heading(2, "What holds"), Table(["Claims", "Verdict", "How"], rows, [6, 1.2, 5]))
+        yield from (Heading(2, "What holds"), Table(["Claims", "Verdict", "How"], rows, [4, 1, 3]))
 
 
 def audit_blocks(ledger: Ledger) -> Iterator[Block]:

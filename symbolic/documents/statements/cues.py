@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...latex.units import unit_of, words_in
+from ...inputs.units import unit_of, words_in
 
 
 def _words(pattern: str, after: str = "") -> re.Pattern[str]:

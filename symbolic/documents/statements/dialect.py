@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...inputs.units import WORDS_AFTER_NUMBER, unit_of, without_units, words_in
 from ...latex.spellings import GREEK, GREEK_NAMES, OPERATORS, WORDS
 from ...latex.syntax import Name
 from ...latex.typeset import as_text
-from ...latex.units import WORDS_AFTER_NUMBER, unit_of, without_units, words_in
 from ..marks import OPERATOR, PADDING, RELATION, TEXT, group_end, masked, relations
 from .names import Key, tokens_in
 from .notation import Notation

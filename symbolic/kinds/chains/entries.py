@@ -14,10 +14,10 @@ from sympy import Expr, Symbol
 
 from ...errors import InputError
 from ...inputs.numbers import exact
+from ...inputs.units import TIMES, unit_of, without_units
 from ...latex.reader import read_unambiguous
 from ...latex.spellings import GREEK, GREEK_NAMES, WORDS
 from ...latex.syntax import Name
-from ...latex.units import TIMES, unit_of, without_units
 from ...latex.vocabulary import Bound, Meaning, Vocabulary, symbol_for
 
 # A float from an array, a fraction, or a SymPy expression.
