@@ -95,7 +95,7 @@ def storm_birth_death(folder, n, sound=True):
         stationary = stormpy.analysis.compute_steady_state_distribution(model, environment=settings)
         return stationary, stormpy.model_checking(model, properties[0], only_initial_states=True)
 
-    return work, lambda result: [result[0][0], result[0][UP - 1], result[1][0]]
+    return work, lambda result: [float(one) for one in (result[0][0], result[0][UP - 1], result[1][0])]
 
 
 def storm_unsound_birth_death(folder, n):
