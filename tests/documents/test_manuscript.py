@@ -159,6 +159,12 @@ def test_our_own_report_passes_and_a_planted_slip_is_found_at_its_line(four, tmp
     assert flagged == {finding.line for finding in audit.claims}
 
 
+def test_a_transpose_that_extraction_turned_into_1_is_not_refuted(four, write):
+    audit = symbolic.audit(write("m.md", "The shares solve\n\n$$P^{1} \\cdot \\Pi = \\Pi$$\n"), four)
+    assert not audit.claims
+    assert "power of 1" in audit.skipped[0].reason
+
+
 def spelling(text):
     return "".join(map(str, names.spelling(text))) or text
 

@@ -228,6 +228,10 @@ class Modelled:
 
     def _refuted(self, link: Link, attempts: Sequence[Attempt]) -> Outcome:
         """In the context in which a small edit mends the formula, if there is one."""
+        if re.search(r"[A-Z]\}?\s*\^\s*(?:1(?!\d)|\{\s*1\s*\})", link.text):
+            return skipped(
+                link, "nobody prints a power of 1, so a transpose may have been lost in extraction"
+            )
         refuted = [one for one in attempts if self._verdict(one).verdict == "refuted"]
         if not refuted:
             return Outcome(REFUTED, link, attempts[0], self._verdict(attempts[0]))
