@@ -56,6 +56,8 @@ class Policies:
         self._since = 0
         # The text has printed a cost rate that is not the policy's.
         self._has_own_rate = False
+        # The planned cost and that of a failure, where a formula has shown which is which.
+        self._settled: set[tuple[Key, Key]] = set()
 
     def hear(self, at: Statement) -> None:
         if found := words.policies_named(at.formula.lead):
@@ -202,10 +204,12 @@ class Policies:
             for costs in every
             if roles[costs.planned][0] in ("", PLANNED)
             and roles[costs.failure][0] in ("", EXTRA if costs.is_extra else FAILURE)
+            and (costs.failure, costs.planned) not in self._settled
         ]
         for policy in self._named:
             for costs in meant:
                 if attempt := self._held(policy, one, costs):
+                    self._settled.add((costs.planned, costs.failure))
                     return Outcome(HELD, link, attempt, notes=(self._note(policy, costs),))
         is_sure = all(sure for _, sure in roles.values())
         outcome = self._failing(one, meant, every, is_sure) if meant and len(self._named) == 1 else None
@@ -232,7 +236,8 @@ class Policies:
         prose = " ".join(
             [*(other.formula.lead[-600:] for other in since), link.statement.formula.trail[:200]]
         )
-        if words.varies(prose) or not (one.point or self._is_said_to_be_rate(link)):
+        is_rescaled = words.is_rescaled(self.knowledge.sentence_so_far(link.statement))
+        if words.varies(prose) or is_rescaled or not (one.point or self._is_said_to_be_rate(link)):
             return None
         if any(
             self._held(other, one, costs) for other in {AGE, BLOCK, PERIODIC} - {policy} for costs in every

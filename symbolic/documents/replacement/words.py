@@ -84,3 +84,10 @@ def role_by_words(mention: Statement) -> str:
         if found:
             return found[0] if len(found) == 1 else ""
     return ""
+
+
+def is_rescaled(sentence: str) -> bool:
+    """Such a rate differs from the textbook's by a factor."""
+    return bool(
+        re.search(r"in units of|normali[sz]|dimensionless|relative|scaled|divid", sentence, re.IGNORECASE)
+    )
