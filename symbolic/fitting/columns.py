@@ -101,8 +101,9 @@ def _ignored(headings: list[str], roles: Mapping[str, int]) -> list[str]:
     ]
 
 
-def _others(headings: list[str], roles: Mapping[str, int]) -> list[int]:
-    return [k for k, cell in enumerate(headings) if cell and k not in roles.values()][:_MOST_OTHERS]
+def _others(headings: list[str], roles: Mapping[str, int]) -> dict[str, int]:
+    ignored = [(cell, k) for k, cell in enumerate(headings) if cell and k not in roles.values()]
+    return dict(ignored[:_MOST_OTHERS])
 
 
 def _drop_bare_total(found: Columns, last: Row, table: Table) -> None:
@@ -139,8 +140,7 @@ def of_table(path: Path, encoding: str | None, sheet: str | None) -> Columns:
     named = {role: headings[k] for role, k in roles.items()}
     table, others = table.using(roles.values()), _others(headings, roles)
     found = Columns(str(path), {role: [] for role in roles}, [], named, table, _ignored(headings, roles))
-    found.others, last = {headings[k]: [] for k in others}, header
-    others = list({headings[k]: k for k in others}.values())
+    found.others, last = {heading: [] for heading in others}, header
     shared: dict[str, str] = {}
     for row in (row for row in table.rows() if row.line > header.line and row.cells != header.cells):
         first = row.cells[row.filled[0]].strip()
@@ -155,9 +155,9 @@ def of_table(path: Path, encoding: str | None, sheet: str | None) -> Columns:
         for role, k in roles.items():
             cell = row.cells[k].strip() if k < len(row.cells) else ""
             found.cells[role].append(cell if role in ("time", "entry") else shared.setdefault(cell, cell))
-        for k in others:
+        for heading, k in others.items():
             cell = row.cells[k].strip() if k < len(row.cells) else ""
-            found.others[headings[k]].append(shared.setdefault(cell, cell))
+            found.others[heading].append(shared.setdefault(cell, cell))
         last = row
     _drop_bare_total(found, last, table)
     return found
@@ -175,5 +175,5 @@ def of_mapping(given: Any) -> Columns:
         raise InputError("the columns must be sequences of one length")
     named = {role: headings[k] for role, k in roles.items()}
     notes = _ignored(headings, roles) * (len(roles) < len(keys))
-    others = {headings[k]: given[keys[k]] for k in _others(headings, roles)}
+    others = {heading: given[keys[k]] for heading, k in _others(headings, roles).items()}
     return Columns("the records", cells, range(1, len(cells["time"]) + 1), named, None, notes, others)

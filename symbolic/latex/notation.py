@@ -53,7 +53,7 @@ class Notation:
         self._words |= {
             name.base for name in self._theirs.values() if len(name.base) > 1 and name.base not in GREEK_NAMES
         }
-        self.displaced = self._make_room()
+        self._make_room()
         self._follows = {
             Name(second): self._theirs[Name(first)]
             for second, first in (follows or {}).items()
@@ -106,8 +106,8 @@ class Notation:
             raise InputError(f"'{text}' would be read as the usual e or d; choose another letter")
         return name
 
-    def _make_room(self) -> dict[str, str]:
-        """Our letters that the author uses for something else, with what each has become."""
+    def _make_room(self) -> None:
+        """Moves our letters that the author uses for something else."""
         moved: dict[str, str] = {}
         renamed = {name: self.theirs(name) for name in self._known | {one for one in self._theirs if one.sub}}
         by_author = {
@@ -128,7 +128,6 @@ class Notation:
                 moved[name.base] = next(letter for letter in pool if letter not in taken)
                 self._theirs[Name(name.base)] = Name(moved[name.base])
                 taken.add(moved[name.base])
-        return moved
 
     def theirs(self, name: Name) -> Name:
         if name.accent == _FREED:
